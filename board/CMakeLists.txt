@@ -1,0 +1,1 @@
+monsim_room(board BELOW mcu LINKS PkgConfig::XCVT)

@@ -1,0 +1,1 @@
+monsim_room(mcu BELOW waveforms)
