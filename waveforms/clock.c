@@ -22,5 +22,5 @@ Picoseconds clock_time(Clock clock, int64_t tick) {
 }
 
 int64_t clock_tick_from(Clock clock, Picoseconds time) {
-    return scale_down(time - clock.origin - 1, clock.hz, SECOND) + 1;
+    return -scale_down(clock.origin - time, clock.hz, SECOND);
 }
