@@ -18,10 +18,13 @@ typedef struct {
     double max_volts;                  // it may see max_volts + max_vdd_share × VDD
     double max_vdd_share;
     double min_volts;
-    double max_amps;   // through its driver
-    double rise_volts; // the input turns high above this
-    double fall_volts; // and low below this
-    bool takes_edges;  // the board sends each change through ChipOps.input
+    double max_amps;      // through its driver
+    double rise_volts;    // the input turns high above this
+    double fall_volts;    // and low below this
+    bool takes_edges;     // the board sends each change through ChipOps.input
+    uint8_t only_package; // the one package that brings it out; 0 for all
+    double low_ohms;      // pulling low, unless ChipOptions.r_on_ohms replaces it
+    double high_ohms;     // driving high, where it can
 } PinInfo;
 
 typedef struct {
@@ -37,6 +40,7 @@ typedef struct {
     size_t channel_count;   // the pins DAC0 and up, set by the registers DACH0 and up
     int64_t steps_per_tick; // PWM steps in an oscillator period; a PWM period is 256 steps
     uint8_t lowest_code;
+    uint16_t push_pull; // a bit for each channel that drives high; the others are open drain
 } PwmInfo;
 
 typedef struct {
@@ -46,6 +50,7 @@ typedef struct {
     double error_lsb;
     int64_t conversion_ticks;
     unsigned (*code)(double share_of_vdd);
+    double pull_up_ohms; // of the port pin, which ChipOptions.adc_pull_up leaves on
 } AdcInfo;
 
 typedef struct {
@@ -138,6 +143,10 @@ typedef struct {
     // Optional. A chip with this may leave a busy output (an LCD line, a test pattern) undescribed
     // until the board says that something is wired to it or looks at it.
     void (*want_pin)(Chip *chip, PinId pin);
+
+    // Optional. The least time that the watchdog ever had left when it was cleared, or has left
+    // now: 0 once it has fired, TIME_NEVER where it has never run.
+    Picoseconds (*watchdog_margin)(const Chip *chip);
 } ChipOps;
 
 struct ChipModel {
@@ -164,7 +173,8 @@ ChipOptions chip_default_options(const ChipModel *model);
 // By any of its names, in any case. PIN_NONE where the chip lacks it.
 PinId chip_pin(const ChipModel *model, const char *name);
 
-// The same for a name that a user typed. The error lists what the chip has.
+// The same for a name that a user typed. The error lists what the chip has, in the package of
+// `options`, which may be NULL for the default.
 bool chip_find_pin(const ChipModel *model, const ChipOptions *options, const char *name, PinId *pin,
                    Error *error);
 
@@ -173,3 +183,17 @@ const RegisterInfo *chip_find_register(const ChipModel *model, const char *name,
 
 // NULL where the address is no register.
 const RegisterInfo *chip_register_at(const ChipModel *model, uint32_t address);
+
+// The pin "DAC3" or "AD1" by its number. PIN_NONE past the last.
+PinId chip_pwm_pin(const ChipModel *model, size_t channel);
+PinId chip_adc_pin(const ChipModel *model, size_t channel);
+
+// For design tools, which run no chip.
+DriveState chip_pin_low(const ChipModel *model, const ChipOptions *options, PinId pin);
+
+// What a PWM pin does in the two parts of its period. False where the pin has no PWM.
+bool chip_pwm_states(const ChipModel *model, const ChipOptions *options, PinId pin, DriveState *low,
+                     DriveState *high);
+
+// What a pin does to its node while it is an ADC input: off, or pulled up.
+DriveState chip_adc_state(const ChipModel *model, const ChipOptions *options);
