@@ -6,16 +6,21 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 typedef struct Spool Spool;
 
+// An unnamed file in $TMPDIR or /tmp, which vanishes when closed.
+FILE *temporary_file(Error *error);
+
+// A record is at most as large as a SpoolReader's buffer.
 Spool *spool_create(size_t record_size);
 void spool_destroy(Spool *spool);
 
 bool spool_append(Spool *spool, const void *records, size_t count, Error *error);
 uint64_t spool_count(const Spool *spool);
 
-// Forgets the records from `count` on.
+// Forgets the records from `count` on. Readers that have seen those must start afresh.
 void spool_truncate(Spool *spool, uint64_t count);
 
 // A buffered view for reading, as plain data that a snapshot can copy. Set `spool`, zero the rest.

@@ -5,11 +5,15 @@
 #include "waveforms/base/memory.h"
 
 #include <stdint.h>
+#include <stdio.h>
 
 typedef struct {
     const uint8_t *data;
     size_t size;
 } Bytes;
+
+// Opens a regular file, never waiting on a pipe or device. Errors name the path.
+FILE *file_open(const char *path, uint64_t *size, Error *error);
 
 // Refuses a folder, a device and a file over `limit` bytes. Errors name the path.
 bool file_read(Arena *arena, const char *path, size_t limit, Bytes *bytes, Error *error);
@@ -25,3 +29,22 @@ char *text_next_line(char **rest);
 
 // Drops white space at both ends, in place.
 char *text_trim(char *text);
+
+// The same decoding a line at a time, for files of any size.
+typedef struct TextStream TextStream;
+
+#define TEXT_LINE_LIMIT (16 << 20)
+
+typedef struct {
+    char *text; // NULL at the end; may be changed in place; valid until the next call
+    size_t length;
+    uint64_t number; // from 1
+    bool ended;      // false for a last line with no line end, which may have been cut short
+} TextLine;
+
+// Reads on from where `file` stands. The caller closes the file.
+TextStream *text_stream_create(FILE *file);
+void text_stream_destroy(TextStream *stream);
+
+// Errors name the line, not the file.
+bool text_stream_next(TextStream *stream, TextLine *line, Error *error);
