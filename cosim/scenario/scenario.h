@@ -160,3 +160,6 @@ Scenario *scenario_parse(const char *text, const char *path, const ScenarioOptio
                          Error *error);
 
 void scenario_destroy(Scenario *scenario);
+
+// For the readers of events: the scenario takes `spool` over, and destroys it with itself.
+void scenario_keep_spool(Scenario *scenario, Spool *spool);

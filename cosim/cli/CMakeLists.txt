@@ -1,0 +1,5 @@
+add_executable(monsim main.c)
+target_link_libraries(monsim PRIVATE cosim)
+target_compile_definitions(monsim PRIVATE MONSIM_VERSION="${PROJECT_VERSION}")
+set_target_properties(monsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+install(TARGETS monsim)
