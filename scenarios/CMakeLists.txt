@@ -1,0 +1,20 @@
+find_program(CA65 ca65 REQUIRED)
+find_program(LD65 ld65 REQUIRED)
+
+set(FIRMWARE_CHIPS nt6861 nt68p61a nt6862 wt6018)
+set(FIRMWARE_DIR "${CMAKE_CURRENT_SOURCE_DIR}/firmware")
+
+# monsim_assemble(OUTPUT CHIP MAIN SOURCE...)
+#
+# Builds OUTPUT.bin and OUTPUT.labels from MAIN, which may include any SOURCE by its bare name.
+function(monsim_assemble output chip main)
+    set(folders ${ARGN})
+    list(TRANSFORM folders REPLACE "^(.*)/[^/]*$" "-I\\1")
+    list(REMOVE_DUPLICATES folders)
+    add_custom_command(OUTPUT "${output}.bin" "${output}.labels" DEPENDS "${main}" ${ARGN} VERBATIM
+        COMMAND "${CA65}" -g ${folders} -o "${output}.o" "${main}"
+        COMMAND "${LD65}" -C "${FIRMWARE_DIR}/chips/${chip}.cfg" -Ln "${output}.labels"
+                -o "${output}.bin" "${output}.o")
+endfunction()
+
+add_subdirectory(firmware)

@@ -1,0 +1,1 @@
+.include "nt6862.inc"

@@ -1,0 +1,1 @@
+.include "wt6018.inc"
