@@ -1,0 +1,11 @@
+// Writes a picture as PNG.
+#pragma once
+
+#include "waveforms/base/error.h"
+
+#include <stdint.h>
+#include <stdio.h>
+
+// `pixels` holds the rows from the top down, one byte a pixel, with 0 for black.
+bool png_write_grey(FILE *stream, const uint8_t *pixels, uint32_t width, uint32_t height,
+                    Error *error);
