@@ -5,11 +5,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { CELL_PIXELS = 8, GTF_FRONT_LINES = 1, GTF_SYNC_LINES = 3 };
+enum { CELL_PIXELS = 8, SYNC_PERCENT = 8, GTF_FRONT_LINES = 1, GTF_SYNC_LINES = 3 };
+enum { REDUCED_SYNC_PIXELS = 32, SYNC_LINES_15_BY_9 = 7, CVT_CLOCK_STEP_HZ = 250000 };
 static const double GTF_RETRACE_SECONDS = 550e-6;    // V sync and back porch
 static const double GTF_OFFSET_PERCENT = 30;         // C'
 static const double GTF_GRADIENT_PERCENT_HZ = 300e3; // M'
-static const double SYNC_SHARE = 0.08;
 
 static bool check_format(VideoFormat format, Error *error) {
     if (format.width < VIDEO_SIZE_MIN || format.width > VIDEO_SIZE_MAX ||
@@ -44,7 +44,7 @@ bool video_mode_gtf(VideoFormat format, VideoMode *mode, Error *error) {
     const double blank_percent = GTF_OFFSET_PERCENT - GTF_GRADIENT_PERCENT_HZ / h_hz;
     const int32_t width = round_to(format.width, CELL_PIXELS);
     const int32_t blank = round_to(width * blank_percent / (100 - blank_percent), 2 * CELL_PIXELS);
-    const int32_t sync = round_to((width + blank) * SYNC_SHARE, CELL_PIXELS);
+    const int32_t sync = round_to((width + blank) * SYNC_PERCENT / 100.0, CELL_PIXELS);
     if (blank < sync) {
         return error_input(error, "GTF leaves no room for an H pulse at so low a line rate");
     }
@@ -61,11 +61,33 @@ bool video_mode_gtf(VideoFormat format, VideoMode *mode, Error *error) {
     return video_mode_check(mode, error);
 }
 
+// libxcvt's totals are the standard's, but it places the H pulse a little differently.
+static VideoAxis cvt_line(VideoFormat format, int32_t total) {
+    const int32_t cells = (format.width + CELL_PIXELS - 1) / CELL_PIXELS;
+    const int32_t back = (total - cells * CELL_PIXELS) / 2;
+    const int32_t sync = format.reduced ? REDUCED_SYNC_PIXELS
+                                        : total * SYNC_PERCENT / 100 / CELL_PIXELS * CELL_PIXELS;
+    const int32_t front = total - format.width - sync - back;
+    return (VideoAxis){format.width, front, sync, back, format.reduced};
+}
+
+// The V pulse's length tells the aspect ratio; libxcvt misses 15:9 in most sizes.
+static VideoAxis cvt_field(VideoFormat format, const struct libxcvt_mode_info *info) {
+    const int32_t fields = format.interlaced ? 2 : 1;
+    const int32_t lines = format.height / fields;
+    const int32_t front = info->vsync_start - (int32_t)info->vdisplay;
+    const int32_t sync = format.width * 9 == format.height * 15
+                             ? SYNC_LINES_15_BY_9
+                             : info->vsync_end - info->vsync_start;
+    return (VideoAxis){lines, front, sync, info->vtotal / fields - lines - front - sync,
+                       !format.reduced};
+}
+
 bool video_mode_cvt(VideoFormat format, VideoMode *mode, Error *error) {
     if (!check_format(format, error)) {
         return false;
     }
-    // libxcvt doubles the rate of an interlaced mode, and keeps its totals in 16 bits.
+    // libxcvt takes an interlaced mode's frame rate, and keeps its totals in 16 bits.
     const double frame_hz = format.rate_hz / (format.interlaced ? 2 : 1);
     if (format.height * frame_hz > VIDEO_LINE_RATE_MAX_HZ) {
         return error_input(error, "the line rate is over %d Hz", VIDEO_LINE_RATE_MAX_HZ);
@@ -75,21 +97,18 @@ bool video_mode_cvt(VideoFormat format, VideoMode *mode, Error *error) {
     if (info == NULL) {
         abort();
     }
-    const int32_t fields = format.interlaced ? 2 : 1;
-    const int32_t width = (int32_t)info->hdisplay;
-    const int32_t lines = (int32_t)info->vdisplay / fields;
-    const int32_t v_front = info->vsync_start - (int32_t)info->vdisplay;
-    const int32_t v_sync = info->vsync_end - info->vsync_start;
     *mode = (VideoMode){
         .standard = VIDEO_CVT,
-        .pixel_hz = (int64_t)info->dot_clock * 1000,
-        .h = {width, info->hsync_start - width, info->hsync_end - info->hsync_start,
-              info->htotal - info->hsync_end, format.reduced},
-        .v = {lines, v_front, v_sync, info->vtotal / fields - lines - v_front - v_sync,
-              !format.reduced},
         .interlaced = format.interlaced,
+        .pixel_hz = (int64_t)info->dot_clock * 1000,
+        .h = cvt_line(format, info->htotal),
+        .v = cvt_field(format, info),
     };
     free(info);
+    if (format.reduced) { // here libxcvt's clock can be a step below the standard's
+        const double hz = format.rate_hz * video_mode_lines(mode) * video_axis_total(&mode->h);
+        mode->pixel_hz = (int64_t)hz / CVT_CLOCK_STEP_HZ * CVT_CLOCK_STEP_HZ;
+    }
     video_mode_set_name(mode, "cvt:", format);
     return video_mode_check(mode, error);
 }
