@@ -1,5 +1,24 @@
-add_executable(monsim main.c)
+# Each commands/NAME.c defines NAME_command. A command's further files go in a folder of their own.
+file(GLOB commands CONFIGURE_DEPENDS commands/*.c)
+foreach(source ${commands})
+    get_filename_component(name "${source}" NAME_WE)
+    string(APPEND DECLARATIONS "extern const Command ${name}_command;\n")
+    string(APPEND ADDRESSES "&${name}_command, ")
+endforeach()
+configure_file(program.c.in program.c @ONLY)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_executable(monsim ${sources} "${CMAKE_CURRENT_BINARY_DIR}/program.c")
 target_link_libraries(monsim PRIVATE cosim)
 target_compile_definitions(monsim PRIVATE MONSIM_VERSION="${PROJECT_VERSION}")
 set_target_properties(monsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+add_custom_command(TARGET monsim POST_BUILD VERBATIM
+    BYPRODUCTS monsim.1 monsim.bash
+    COMMAND monsim help --man > monsim.1
+    COMMAND monsim help --bash-completion > monsim.bash)
+
 install(TARGETS monsim)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/monsim.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/monsim.bash" RENAME monsim
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")

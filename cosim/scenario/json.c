@@ -306,11 +306,8 @@ bool json_quantity(Json value, QuantityRange range, double *quantity) {
     } else if (!quantity_parse(value.node->valuestring, range.unit, &read, json_error(value))) {
         return json_blame(value);
     }
-    if (read < range.low || read > range.high) {
-        return json_fail(value, "%s is out of range: it must be at %s %s",
-                         quantity_text_digits(read, range.unit, 9).text,
-                         read < range.low ? "least" : "most",
-                         quantity_text(read < range.low ? range.low : range.high, range.unit).text);
+    if (!quantity_check(read, range, json_error(value))) {
+        return json_blame(value);
     }
     *quantity = read;
     return true;

@@ -10,8 +10,8 @@
 // first. A failure fills the document's Error with "file: board.filters.x.stages[0].r: cause".
 #pragma once
 
+#include "cosim/quantity_range.h"
 #include "waveforms/base/memory.h"
-#include "waveforms/quantity.h"
 
 #include <cJSON.h>
 
@@ -109,12 +109,6 @@ bool json_forbid(Json object, const char *key, const char *other);
 
 // Fails if the object lacks `key`.
 bool json_require(Json object, const char *key);
-
-// The values that a quantity may take, ends included.
-typedef struct {
-    Unit unit;
-    double low, high;
-} QuantityRange;
 
 bool json_text(Json value, const char **text);
 bool json_bool(Json value, bool *flag);
