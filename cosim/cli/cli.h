@@ -61,20 +61,20 @@ typedef struct {
 struct Cli {
     Arena arena; // lives until the program ends
     Error error;
-    Words arguments;   // those that are not options
     bool json;         // --json was given
-    cJSON *result;     // the object that --json prints
     bool check_failed; // set it for exit status 1
+    Words arguments;   // those that are not options
+    cJSON *result;     // the object that --json prints
     Outputs *outputs;  // committed when `run` succeeds; the arguments are protected already
 
     // The framework's own.
     const Command *command;
     const char *command_name; // "monsim ladder check"
-    bool wants_help;
     GivenOption *given;
     size_t given_count;
-    bool colour;
     double started_seconds, progress_drawn_seconds;
+    bool wants_help;
+    bool colour;
 };
 
 typedef enum {
@@ -98,6 +98,7 @@ bool cli_quantity(Cli *cli, const char *name, Unit unit, double low, double high
 bool cli_time(Cli *cli, const char *name, Picoseconds *time);
 bool cli_integer(Cli *cli, const char *name, int64_t low, int64_t high, int64_t *value);
 bool cli_choice(Cli *cli, const char *name, const char *const *words, size_t count, size_t *index);
+bool cli_chip(Cli *cli, const ChipModel **chip); // --chip
 
 // Fails when the option is not given; for those that only some uses of a command need.
 bool cli_require(Cli *cli, const char *name);
