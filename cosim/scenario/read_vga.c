@@ -143,12 +143,11 @@ static const char *describe(Arena *arena, const VgaSignal *signal) {
     return arena_format(arena, "vga %s%s", text, signal->fault_count > 0 ? ", with faults" : "");
 }
 
-bool read_vga(Json value, Scenario *scenario, Picoseconds at, const VgaSignal **signal,
-              const char **description) {
+bool read_vga(Json value, Scenario *scenario, Event *event) {
     VgaSignal *result = ARENA_NEW(&scenario->arena, VgaSignal, 1);
-    *signal = result;
+    event->vga = result;
     if (json_is_word(value, "off")) {
-        *description = "vga off";
+        event->description = "vga off";
         return true;
     }
     enum { FROM_MODE, FROM_MODELINE, FROM_FILE };
@@ -164,14 +163,14 @@ bool read_vga(Json value, Scenario *scenario, Picoseconds at, const VgaSignal **
         return json_wrong_type(value, "a mode such as \"640x480@60\", \"off\" or an object");
     }
     if (source == FROM_FILE) {
-        return read_recording(value, scenario, result, description);
+        return read_recording(value, scenario, result, &event->description);
     }
     result->kind = VGA_MODE;
     if (!read_mode(timing, source == FROM_MODE ? video_mode_parse : video_modeline_parse,
                    &result->mode) ||
-        !read_generator(value, &scenario->arena, at, result)) {
+        !read_generator(value, &scenario->arena, event->at, result)) {
         return false;
     }
-    *description = describe(&scenario->arena, result);
+    event->description = describe(&scenario->arena, result);
     return true;
 }
