@@ -1,7 +1,4 @@
-monsim_room(cosim BELOW board LINKS PkgConfig::CJSON EXCLUDE cli bench)
-if(TARGET builtin_firmware)
-    target_link_libraries(cosim PUBLIC builtin_firmware)
-endif()
+monsim_room(cosim BELOW board LINKS builtin_firmware PkgConfig::CJSON EXCLUDE cli bench)
 
 add_subdirectory(cli)
 

@@ -1,6 +1,7 @@
 #include "cosim/cli/help.h"
 
 #include "cosim/cli/print.h"
+#include "mcu/chips/catalog.h"
 
 #include <string.h>
 
@@ -62,6 +63,9 @@ static void print_value_cases(Cli *cli, const Command *command, const char *name
                   : strcmp(value, "DIR") == 0 ? "-d"
                                               : "");
         print_choices(cli, value);
+        for (size_t chip = 0; strcmp(value, "CHIP") == 0 && chip < chip_count(); chip++) {
+            cli_print(cli, "%s ", chip_at(chip)->name);
+        }
         cli_print(cli, "' ;;\n");
     }
 }

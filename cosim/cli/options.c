@@ -2,6 +2,7 @@
 
 #include "cosim/cli/help.h"
 #include "cosim/quantity_range.h"
+#include "mcu/chips/catalog.h"
 #include "waveforms/base/names.h"
 
 #include <inttypes.h>
@@ -207,4 +208,12 @@ bool cli_choice(Cli *cli, const char *name, const char *const *words, size_t cou
     const char *text = cli_text(cli, name);
     return text == NULL || names_choose(text, words, count, name, index, &cli->error) ||
            cli_blame(cli, name);
+}
+
+bool cli_chip(Cli *cli, const ChipModel **chip) {
+    const char *name = cli_text(cli, "chip");
+    if (name != NULL) {
+        *chip = chip_find(name, &cli->error);
+    }
+    return name == NULL || *chip != NULL || cli_blame(cli, "chip");
 }
