@@ -9,8 +9,11 @@
 
 extern const CpuModel CPU_6502;
 
+// Indices into CpuState.registers.
+enum { CPU_6502_A, CPU_6502_X, CPU_6502_Y, CPU_6502_S, CPU_6502_P };
+
 typedef struct {
-    uint16_t register_end; // addresses below this that ChipModel.registers lists are registers
+    uint32_t register_end; // addresses below this that ChipModel.registers lists are registers
     uint32_t ram_start, ram_end;                  // each end is one past the last address
     uint32_t mirror_start, mirror_end, mirror_of; // a second view of part of the RAM
     bool nmi_is_maskable_level;                   // the WT6018's INT0
@@ -49,5 +52,11 @@ void core6502_set_reset(Core6502 *core, bool asserted, Picoseconds at);
 uint8_t core6502_peek(const Core6502 *core, uint16_t address);
 void core6502_poke(Core6502 *core, uint16_t address, uint8_t value);
 
+// Inside an instruction, the registers are those that it began with.
 CpuState core6502_state(const Core6502 *core);
+
+// Takes `pc` and `registers`. An instruction in progress is dropped, and a CPU that an illegal
+// opcode has stopped runs again.
+void core6502_set_state(Core6502 *core, const CpuState *state);
+
 void core6502_observe(Core6502 *core, const CpuObserver *observer);

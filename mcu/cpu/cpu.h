@@ -12,10 +12,44 @@ typedef struct {
     uint32_t pc;    // the address in the image of the instruction in progress
     int64_t cycles; // since power-on
     uint32_t registers[CPU_REGISTER_LIMIT]; // in the order of CpuModel.register_names
+    uint32_t stack_depth;                   // in use: bytes on a 6502, levels on a hardware stack
 } CpuState;
 
 // Watches a running CPU, for traces, profiles and the debugger. Defined in mcu/cpu/observer.h.
 typedef struct CpuObserver CpuObserver;
+
+typedef enum {
+    CPU_FLOW_NEXT,   // goes on with the instruction after it
+    CPU_FLOW_BRANCH, // that, or `target`
+    CPU_FLOW_JUMP,
+    CPU_FLOW_CALL, // the 6502's BRK too
+    CPU_FLOW_RETURN,
+    CPU_FLOW_ILLEGAL, // no instruction: the text is a data directive for one cell
+} CpuFlow;
+
+enum { CPU_INSTRUCTION_BYTE_LIMIT = 4, CPU_NO_ADDRESS = -1 };
+
+typedef struct {
+    char text[96]; // "sta DACH0,x", in the syntax of the CPU's assembler
+    uint8_t cells; // its length
+    CpuFlow flow;
+    int64_t target; // where it may go; CPU_NO_ADDRESS for nowhere else, or where data decides
+} CpuInstruction;
+
+// How an operand uses its address. A register may have one name for reading and one for writing.
+typedef enum { CPU_USE_CODE, CPU_USE_READ, CPU_USE_WRITE } CpuAddressUse;
+
+typedef struct {
+    const void *context;
+    const char *(*name)(const void *context, uint32_t address, CpuAddressUse use); // or NULL
+} CpuSymbols;
+
+// A place where the CPU starts by itself: after a reset, or for an interrupt.
+typedef struct {
+    const char *name;
+    uint32_t address;
+    bool is_vector; // `address` holds the place, in two cells with the low one first
+} CpuEntry;
 
 typedef struct {
     const char *name;
@@ -24,4 +58,12 @@ typedef struct {
     int64_t ticks_per_cycle; // oscillator periods
     uint32_t data_cells;     // the size of the data address space
     uint8_t data_bits;       // the width of one of its cells
+
+    // Decodes the instruction at cell `address`, whose `size` bytes (at least one cell) are given
+    // as in an image. One that is cut short is CPU_FLOW_ILLEGAL. `symbols` may be NULL.
+    CpuInstruction (*disassemble)(uint32_t address, const uint8_t *bytes, size_t size,
+                                  const CpuSymbols *symbols);
+
+    const CpuEntry *entries; // reset comes first
+    size_t entry_count;
 } CpuModel;

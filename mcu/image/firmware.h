@@ -24,7 +24,7 @@ typedef struct {
     size_t label_count;
 } Firmware;
 
-enum { FIRMWARE_NO_ADDRESS = -1 };
+enum { FIRMWARE_NO_ADDRESS = -1, FIRMWARE_LABEL_LIMIT = 1000000 };
 
 // Raw binary, Intel HEX or S-records, told apart by content. `address` places a raw binary.
 // Errors name the line or address, not the file.
