@@ -1,0 +1,17 @@
+#include "waveforms/write/png_writer.h"
+
+#include <errno.h>
+#include <png.h>
+#include <string.h>
+
+bool png_write_grey(FILE *stream, const uint8_t *pixels, uint32_t width, uint32_t height,
+                    Error *error) {
+    png_image image = {
+        .version = PNG_IMAGE_VERSION, .width = width, .height = height, .format = PNG_FORMAT_GRAY};
+    if (width == 0 || height == 0) {
+        return error_input(error, "a picture of %u by %u pixels is empty", width, height);
+    }
+    return png_image_write_to_stdio(&image, stream, 0, pixels, 0, NULL) != 0 ||
+           error_output(error, "cannot write it: %s",
+                        ferror(stream) ? strerror(errno) : image.message);
+}
