@@ -140,6 +140,11 @@ typedef struct {
     CpuState (*cpu_state)(const Chip *chip);
     void (*observe)(Chip *chip, const CpuObserver *observer); // NULL to stop
 
+    // For a debugger. `set_cpu_state` takes `pc` and `registers`, and drops an instruction in
+    // progress. `poke` changes RAM, or ROM where it shares the address space, and nothing else.
+    void (*set_cpu_state)(Chip *chip, const CpuState *state);
+    void (*poke)(Chip *chip, uint32_t address, uint8_t value);
+
     // Optional. A chip with this may leave a busy output (an LCD line, a test pattern) undescribed
     // until the board says that something is wired to it or looks at it.
     void (*want_pin)(Chip *chip, PinId pin);

@@ -43,6 +43,10 @@ static CpuState cpu_state(const Chip *chip) {
     return core6502_state(core_of(chip));
 }
 
+static void set_cpu_state(Chip *chip, const CpuState *state) {
+    core6502_set_state(core_of(chip), state);
+}
+
 static void observe(Chip *chip, const CpuObserver *observer) {
     core6502_observe(core_of(chip), observer);
 }
@@ -56,6 +60,8 @@ static const ChipOps OPS = {
     .peek = peek,
     .cpu_state = cpu_state,
     .observe = observe,
+    .set_cpu_state = set_cpu_state,
+    .poke = poke,
 };
 
 const ChipModel CHIP_6502 = {

@@ -1,9 +1,11 @@
 #include "mcu/chips/catalog.h"
 
+#include "mcu/chips/bare6502.h"
 #include "waveforms/base/memory.h"
 #include "waveforms/base/names.h"
 
 static const ChipModel *const CHIPS[] = {
+    &CHIP_6502,
     NULL,
 };
 

@@ -16,6 +16,7 @@ const CpuModel CPU_6502 = {
     .ticks_per_cycle = 2,
     .data_cells = ADDRESS_COUNT,
     .data_bits = 8,
+    .code_is_data = true,
     .disassemble = disassemble6502,
     .entries = ENTRIES,
     .entry_count = COUNT_OF(ENTRIES),

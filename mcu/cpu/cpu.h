@@ -58,6 +58,7 @@ typedef struct {
     int64_t ticks_per_cycle; // oscillator periods
     uint32_t data_cells;     // the size of the data address space
     uint8_t data_bits;       // the width of one of its cells
+    bool code_is_data;       // code lies in that space too, so ChipOps.peek reads it
 
     // Decodes the instruction at cell `address`, whose `size` bytes (at least one cell) are given
     // as in an image. One that is cut short is CPU_FLOW_ILLEGAL. `symbols` may be NULL.

@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { OPEN_BUS = 0xFF, CELL_REGISTER = CELL_READ_REGISTER | CELL_WRITE_REGISTER };
-enum { PLACE_SIZE = 64, LABEL_REACH = 0x100 };
+enum { PLACE_SIZE = 64 };
 
 static bool is_ram(const Core6502 *core, uint32_t address) {
     return address >= core->map.ram_start && address < core->map.ram_end &&
@@ -113,19 +113,6 @@ void core6502_poke(Core6502 *core, uint16_t address, uint8_t value) {
     }
 }
 
-// "$C012", or "$C012 (main+2)".
-static void describe_address(const Core6502 *core, uint16_t address, char text[PLACE_SIZE]) {
-    const Label *label = core->firmware ? firmware_label_before(core->firmware, address) : NULL;
-    if (!label || address - label->address >= LABEL_REACH) {
-        snprintf(text, PLACE_SIZE, "$%04X", address);
-    } else if (label->address == address) {
-        snprintf(text, PLACE_SIZE, "$%04X (%.48s)", address, label->name);
-    } else {
-        snprintf(text, PLACE_SIZE, "$%04X (%.48s+%u)", address, label->name,
-                 address - label->address);
-    }
-}
-
 void memory6502_raise(Core6502 *core, FindingCode code, const char *format, ...) {
     const uint16_t pc = (uint16_t)core->registers.pc;
     const size_t known = core->findings->count;
@@ -140,7 +127,7 @@ void memory6502_raise(Core6502 *core, FindingCode code, const char *format, ...)
     vsnprintf(what, sizeof what, format, arguments);
     va_end(arguments);
     char place[PLACE_SIZE];
-    describe_address(core, pc, place);
+    firmware_describe_address(core->firmware, pc, place, sizeof place);
     Finding *finding = &core->findings->items[core->findings->latest];
     snprintf(finding->message, sizeof finding->message, "PC %s: %s", place, what);
 }

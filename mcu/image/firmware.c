@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ERASED = 0xFF, DOS_END_OF_FILE = 0x1A };
+enum { ERASED = 0xFF };
 
 typedef struct {
     Firmware *firmware;
@@ -132,11 +132,7 @@ static char *decode_records(Arena *scratch, Bytes file) {
         }
         text = text_decode(scratch, head, &not_text);
     }
-    if (!text || !records_recognise(text)) {
-        return NULL;
-    }
-    text[strcspn(text, (const char[]){DOS_END_OF_FILE, '\0'})] = '\0';
-    return text;
+    return text && records_recognise(text) ? text : NULL;
 }
 
 bool firmware_parse(Arena *arena, Bytes file, RomLayout layout, int64_t address, Firmware *firmware,

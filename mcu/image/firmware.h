@@ -34,12 +34,16 @@ bool firmware_parse(Arena *arena, Bytes file, RomLayout layout, int64_t address,
 // The text of an `ld65 -Ln` file.
 bool firmware_parse_labels(Arena *arena, const char *text, Firmware *firmware, Error *error);
 
-// The error suggests the nearest label.
+// Failing the exact name, takes a C name ("_main" for "main"), then any letter case. The error
+// suggests the nearest label.
 bool firmware_find_label(const Firmware *firmware, const char *name, uint32_t *address,
                          Error *error);
 
 // The last label at or before `address`, or NULL.
 const Label *firmware_label_before(const Firmware *firmware, uint32_t address);
+
+// Writes "$C012", or "$C012 (main+2)" where a label lies shortly before. `firmware` may be NULL.
+void firmware_describe_address(const Firmware *firmware, uint32_t address, char *text, size_t size);
 
 // Writes over the image, from cell `address` on.
 bool firmware_patch(Firmware *firmware, uint32_t address, Bytes bytes, Error *error);

@@ -3,8 +3,11 @@
 #include "mcu/image/hex_digits.h"
 #include "waveforms/base/names.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { LABEL_REACH = 0x100 }; // further on, a label says little about an address
 
 static const char BLANKS[] = " \t";
 
@@ -148,4 +151,16 @@ const Label *firmware_label_before(const Firmware *firmware, uint32_t address) {
         }
     }
     return low > 0 ? &firmware->labels[low - 1] : NULL;
+}
+
+void firmware_describe_address(const Firmware *firmware, uint32_t address, char *text,
+                               size_t size) {
+    const Label *label = firmware ? firmware_label_before(firmware, address) : NULL;
+    if (!label || address - label->address >= LABEL_REACH) {
+        snprintf(text, size, "$%04X", address);
+    } else if (label->address == address) {
+        snprintf(text, size, "$%04X (%.48s)", address, label->name);
+    } else {
+        snprintf(text, size, "$%04X (%.48s+%u)", address, label->name, address - label->address);
+    }
 }
