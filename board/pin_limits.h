@@ -1,0 +1,8 @@
+// Holds a chip's pins to their datasheet limits, and raises a finding for each breach.
+#pragma once
+
+#include "board/analog.h"
+#include "board/circuit/circuit.h"
+
+void pin_limits_watch(Arena *arena, Circuit *circuit, const ChipModel *chip, PinId pin,
+                      Findings *findings);
