@@ -4,7 +4,7 @@
 
 #include "board/analog.h"
 #include "board/circuit/circuit.h"
-#include "waveforms/base/spool.h"
+#include "board/volt_player.h"
 #include "waveforms/quantity.h"
 
 typedef struct VgaSignal VgaSignal;             // board/video/vga_source.h
@@ -37,12 +37,6 @@ typedef struct {
     uint32_t address;
     uint8_t value;
 } BusWrite;
-
-// A level, or a recording that starts at the event and keeps its last value.
-typedef struct {
-    double volts;
-    const Spool *tape; // of VoltStep, from time 0; NULL for a level
-} VoltSource;
 
 typedef struct {
     Picoseconds at;
