@@ -19,6 +19,8 @@ enum {
     DDC_CI_ADDRESS = 0x37,
 };
 #define DDC_DEFAULT_TIMEOUT (100 * MILLISECOND)
+#define DDC_CI_REPLY_DELAY (40 * MILLISECOND)
+#define DDC_CI_SET_DELAY (50 * MILLISECOND) // before the next DDC/CI request
 
 typedef enum {
     DDC_READ_EDID,

@@ -1,0 +1,134 @@
+// Finds the EDID in a file.
+#include "board/ddc/edid.h"
+
+#include "board/ddc/hex_dump.h"
+#include "mcu/image/firmware.h"
+#include "mcu/image/hex_digits.h"
+
+#include <string.h>
+
+enum { VERSION_AT = 18 };
+
+// Samples and programs hold the header by chance, so past the start the rest must fit too.
+static bool find_in_image(Arena *arena, Bytes image, Bytes *edid) {
+    for (size_t at = 0; at + EDID_BLOCK_SIZE <= image.size; at++) {
+        const uint8_t *block = image.data + at;
+        if (edid_has_header(block) &&
+            (at == 0 ||
+             (block[VERSION_AT] == 1 && block[EDID_BLOCK_SIZE - 1] == edid_checksum(block)))) {
+            *edid = edid_trim((Bytes){block, image.size - at});
+            edid->data = arena_copy(arena, edid->data, edid->size, 1);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool fail_without_header(Error *error) {
+    return error_input(error, "no EDID here: the header 00 FF FF FF FF FF FF 00 is missing");
+}
+
+static bool is_record_file(const char *text) {
+    text += strspn(text, " \t\n");
+    return (text[0] == ':' || text[0] == 'S') && hex_digit_span(text + 1) >= 9;
+}
+
+static bool find_in_records(Arena *arena, Arena *scratch, Bytes file, Bytes *edid, Error *error) {
+    RomLayout layout = {.cell_count = 0x10000, .cell_bytes = 1};
+    Firmware image;
+    if (!firmware_parse(scratch, file, layout, FIRMWARE_NO_ADDRESS, &image, error)) {
+        return false;
+    }
+    return find_in_image(arena, (Bytes){image.bytes, layout.cell_count}, edid) ||
+           fail_without_header(error);
+}
+
+static size_t find_header(const HexDump *dump) {
+    for (size_t at = 0; at + EDID_HEADER_SIZE <= dump->size; at++) {
+        if (edid_has_header(dump->bytes + at)) {
+            return at;
+        }
+    }
+    return dump->size;
+}
+
+// hexdump and od print little-endian words unless told otherwise.
+static void swap_pairs(HexDump *dump) {
+    for (size_t at = 0; at + 1 < dump->size; at += 2) {
+        uint8_t first = dump->bytes[at];
+        dump->bytes[at] = dump->bytes[at + 1];
+        dump->bytes[at + 1] = first;
+    }
+}
+
+static size_t row_size(const HexDump *dump, size_t at) {
+    size_t end = at;
+    while (end < dump->size && dump->lines[end] == dump->lines[at]) {
+        end++;
+    }
+    return end - at;
+}
+
+static bool fail_as_short(const HexDump *dump, size_t start, Error *error) {
+    size_t usual = row_size(dump, start);
+    size_t at = start;
+    while (at + usual < dump->size && row_size(dump, at) == usual) {
+        at += usual;
+    }
+    return error_input(error,
+                       "line %u: the EDID from line %u breaks off here, or has a mistyped byte; "
+                       "%zu of its %d bytes are there",
+                       dump->lines[at], dump->lines[start], dump->size - start, EDID_BLOCK_SIZE);
+}
+
+static bool find_in_dump(Arena *arena, HexDump dump, Bytes *edid, bool *begun, Error *error) {
+    size_t start = find_header(&dump);
+    if (start == dump.size) {
+        swap_pairs(&dump);
+        start = find_header(&dump);
+    }
+    if (start == dump.size) {
+        return fail_without_header(error);
+    }
+    *begun = true;
+    return find_in_image(arena, (Bytes){dump.bytes + start, dump.size - start}, edid) ||
+           fail_as_short(&dump, start, error);
+}
+
+static bool find(Arena *arena, Arena *scratch, Bytes file, Bytes *edid, bool *begun, Error *error) {
+    *begun = find_in_image(arena, file, edid);
+    if (*begun) {
+        return true;
+    }
+    if (file.size >= EDID_HEADER_SIZE && edid_has_header(file.data)) {
+        *begun = true;
+        return error_input(error, "the EDID is cut short: %zu of its %d bytes are there", file.size,
+                           EDID_BLOCK_SIZE);
+    }
+    char *text = text_decode(scratch, file, error);
+    if (text == NULL) {
+        return fail_without_header(error);
+    }
+    if (is_record_file(text)) {
+        *begun = true;
+        return find_in_records(arena, scratch, file, edid, error);
+    }
+    return find_in_dump(arena, hex_dump_read(scratch, text), edid, begun, error);
+}
+
+bool edid_parse(Arena *arena, Bytes file, Bytes *edid, bool *begun, Error *error) {
+    Arena scratch = {0};
+    bool ignored;
+    bool ok = find(arena, &scratch, file, edid, begun != NULL ? begun : &ignored, error);
+    arena_release(&scratch);
+    return ok;
+}
+
+bool edid_load(Arena *arena, const char *path, Bytes *edid, Error *error) {
+    Arena scratch = {0};
+    Bytes file;
+    bool ok = file_read(&scratch, path, EDID_FILE_LIMIT, &file, error) &&
+              (edid_parse(arena, file, edid, NULL, error) || error_at(error, "%s", path));
+    arena_release(&scratch);
+    return ok;
+}
