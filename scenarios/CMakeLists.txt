@@ -7,14 +7,20 @@ set(FIRMWARE_DIR "${CMAKE_CURRENT_SOURCE_DIR}/firmware")
 # monsim_assemble(OUTPUT CHIP MAIN SOURCE...)
 #
 # Builds OUTPUT.bin and OUTPUT.labels from MAIN, which may include any SOURCE by its bare name.
+# The variable CA65_FLAGS holds further options for the assembler.
 function(monsim_assemble output chip main)
     set(folders ${ARGN})
     list(TRANSFORM folders REPLACE "^(.*)/[^/]*$" "-I\\1")
     list(REMOVE_DUPLICATES folders)
     add_custom_command(OUTPUT "${output}.bin" "${output}.labels" DEPENDS "${main}" ${ARGN} VERBATIM
-        COMMAND "${CA65}" -g ${folders} -o "${output}.o" "${main}"
+        COMMAND "${CA65}" -g ${CA65_FLAGS} ${folders} -o "${output}.o" "${main}"
         COMMAND "${LD65}" -C "${FIRMWARE_DIR}/chips/${chip}.cfg" -Ln "${output}.labels"
                 -o "${output}.bin" "${output}.o")
 endfunction()
 
 add_subdirectory(firmware)
+add_subdirectory(bench)
+
+file(GLOB examples CONFIGURE_DEPENDS *.json *.wav)
+list(FILTER examples EXCLUDE REGEX "schema")
+install(FILES ${examples} DESTINATION "${CMAKE_INSTALL_DATADIR}/monsim/examples")

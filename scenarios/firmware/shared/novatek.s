@@ -1,0 +1,138 @@
+; What the Novatek chips have in common: the tick, the status pins, and reading the sync counters.
+;
+; The chip's layer defines V_OVERFLOW_MS and these routines:
+;   v_pin_moved       Z clear if VSYNCI has had an edge since the last call
+;   v_overflowed      Z clear if the V counter has overflowed since the last call
+;   separator_write   turns the separator on or off, as `composite` says
+;   ddc1_test         Z clear while the chip is in DDC1
+;   ddc1_resume       puts it back there
+
+V_STEP_US = 8
+H_MAX_HZ  = 120000
+DAC_MIN   = 0
+
+TIMER_RELOAD  = 256 - TICK_MS
+READING_TICKS = TICKS 24        ; a whole field of any mode
+; For so many readings after an overflow, the next one may still be on its way.
+OVERFLOW_READINGS = V_OVERFLOW_MS / (READING_TICKS * TICK_MS) + 1
+QUIET_READINGS    = 2           ; of VSYNCI, before looking for V in HSYNCI
+FEWEST_LINES      = 8           ; in the gate; fewer is noise
+
+.zeropage
+reading_timer:  .res 1
+quiet_timer:    .res 1
+overflow_timer: .res 1
+silent_ticks:   .res 1
+
+.code
+novatek_start:
+        lda #<~STATUS_PINS
+        sta PT2DIR
+        lda #TIMER_RELOAD
+        sta BT
+        lda #$02                ; milliseconds, running
+        sta BTCON
+        lda #READING_TICKS
+        sta reading_timer
+        lda #QUIET_READINGS
+        sta quiet_timer
+        jmp separator_write
+
+status_write:
+        sta PT2
+        rts
+
+; A glitch on SCL ends DDC1. If no host has called a second later, DDC1 starts again.
+ddc_tick:
+        lda ddc_address
+        bne @done
+        jsr ddc1_test
+        bne @done
+        inc silent_ticks
+        bne @done
+        jmp ddc1_resume
+@done:  rts
+
+; Copies a counter that may be latched afresh between its two bytes.
+.macro  read_counter low, high, mask, count
+        .local @again
+@again: lda high
+        ldx low
+        cmp high
+        bne @again
+        and #mask
+        stx count
+        sta count+1
+.endmacro
+
+sync_poll:
+        dec reading_timer
+        beq @read
+        clc
+        rts
+@read:  lda #READING_TICKS
+        sta reading_timer
+        jsr choose_input
+        lda HVCON
+        and #HPOLI | VPOLI
+        lsr a
+        lsr a
+        sta reading + Signal::polarity
+        read_counter HCNTL, HCNTH, $0F, reading + Signal::h_count
+        read_counter VCNTL, VCNTH, V_HIGH_BITS, reading + Signal::v_count
+        jsr find_missing
+        sec
+        rts
+
+; Sync is separate for as long as VSYNCI moves; otherwise V may be hidden in HSYNCI.
+choose_input:
+        jsr v_overflowed
+        beq @counting
+        lda #OVERFLOW_READINGS + 1
+        sta overflow_timer
+@counting:
+        lda overflow_timer
+        beq @pin
+        dec overflow_timer
+@pin:   jsr v_pin_moved
+        beq @quiet
+        lda #QUIET_READINGS
+        sta quiet_timer
+        lda composite
+        beq @done
+        lda #0
+        sta overflow_timer      ; that was the other input's
+        beq @switch
+@quiet: lda composite
+        bne @done
+        dec quiet_timer
+        bne @done
+        lda #$80
+@switch:
+        sta composite
+        jmp separator_write
+@done:  rts
+
+; The V latch keeps its last count when the pulses stop, so only an overflow shows that they have.
+find_missing:
+        ldx #0
+        lda reading + Signal::h_count + 1
+        bne @v
+        lda reading + Signal::h_count
+        cmp #FEWEST_LINES
+        bcs @v
+        ldx #H_MISSING
+        bit composite           ; both inputs are still
+        bmi @no_v
+@v:     lda overflow_timer
+        beq @done
+        bit composite
+        bpl @too_slow
+@no_v:  inx
+        inx
+@too_slow:
+        lda #$FF
+        sta reading + Signal::v_count
+        sta reading + Signal::v_count + 1
+@done:  stx missing
+        rts
