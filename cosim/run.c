@@ -75,7 +75,7 @@ Run *run_start(const Scenario *scenario, const RunOptions *options, Error *error
     for (size_t i = 0; i < scenario->input_count; i++) {
         outputs_protect(run->outputs, scenario->input_paths[i]);
     }
-    run->simulation = simulation_create(scenario, NULL, error);
+    run->simulation = simulation_create(scenario, SIMULATION_AS_WRITTEN, error);
     bool ok = run->simulation != NULL;
     for (size_t i = 0; ok && options->folder != NULL && i < scenario->record_count; i++) {
         ok = start_recording(run, &scenario->records[i], error);

@@ -74,10 +74,10 @@ static void expect_event(Simulation *simulation, const Event *event, Needs *need
     }
 }
 
-static void create_parts(Simulation *simulation, const SimulationOptions *options) {
+static void create_parts(Simulation *simulation, SimulationUse use) {
     const Scenario *scenario = simulation->scenario;
     Arena *arena = &simulation->arena;
-    Needs needs = options->interactive ? expect_anything(simulation) : (Needs){0};
+    Needs needs = use == SIMULATION_INTERACTIVE ? expect_anything(simulation) : (Needs){0};
     for (size_t i = 0; i < scenario->event_count; i++) {
         expect_event(simulation, &scenario->events[i], &needs);
     }
@@ -97,18 +97,13 @@ static void create_parts(Simulation *simulation, const SimulationOptions *option
         simulation->memory = i2c_memory_create(arena, scenario->memory);
         add_part(simulation, i2c_memory_part(simulation->memory));
     }
-    for (size_t i = 0; i < options->extra_part_count; i++) {
-        add_part(simulation,
-                 options->extra_parts[i].create(arena, options->extra_parts[i].context));
-    }
 }
 
-Simulation *simulation_create(const Scenario *scenario, const SimulationOptions *options,
-                              Error *error) {
+Simulation *simulation_create(const Scenario *scenario, SimulationUse use, Error *error) {
     Simulation *simulation = memory_allocate(1, sizeof *simulation);
     simulation->scenario = scenario;
     simulation->progress = ARENA_NEW(&simulation->arena, Progress, 1);
-    create_parts(simulation, options != NULL ? options : &(SimulationOptions){0});
+    create_parts(simulation, use);
     const BoardSetup setup = {.chip = scenario->chip,
                               .chip_options = scenario->chip_options,
                               .analog = &scenario->board,
@@ -271,6 +266,10 @@ struct I2cMemory *simulation_memory(const Simulation *simulation) {
 
 struct Programmer *simulation_programmer(const Simulation *simulation) {
     return simulation->programmer;
+}
+
+Arena *simulation_arena(Simulation *simulation) {
+    return &simulation->arena;
 }
 
 ArenaSnapshot *simulation_snapshot(const Simulation *simulation) {

@@ -8,24 +8,16 @@
 
 typedef struct Simulation Simulation;
 
-// A part that the scenario does not describe. `create` puts all its state in the arena.
-typedef struct {
-    Part *(*create)(Arena *arena, void *context);
-    void *context;
-} ExtraPart;
+typedef enum {
+    SIMULATION_AS_WRITTEN,
+    // Ready for events that the scenario does not list: every pin and filter can be driven, and
+    // the VGA source, the DDC host and the reset button are there.
+    SIMULATION_INTERACTIVE,
+} SimulationUse;
 
-typedef struct {
-    // Makes ready for events that the scenario does not list: every pin and filter can be driven,
-    // and the VGA source, the DDC host and the reset button are there.
-    bool interactive;
-    const ExtraPart *extra_parts;
-    size_t extra_part_count;
-} SimulationOptions;
-
-// The scenario must outlive it. `options` may be NULL. Nothing has happened yet, not even the
+// The scenario must outlive it. Nothing has happened yet, not even the
 // events at time 0, so listeners and samplers added now see everything.
-Simulation *simulation_create(const Scenario *scenario, const SimulationOptions *options,
-                              Error *error);
+Simulation *simulation_create(const Scenario *scenario, SimulationUse use, Error *error);
 void simulation_destroy(Simulation *simulation);
 
 // Runs to `until`, which may lie past the duration, and applies the events and measures of that
@@ -56,6 +48,9 @@ const DdcResult *simulation_ddc_results(const Simulation *simulation, size_t *co
 // Each NULL where the board has none.
 struct I2cMemory *simulation_memory(const Simulation *simulation);
 struct Programmer *simulation_programmer(const Simulation *simulation);
+
+// State that a caller puts here is in the snapshots too.
+Arena *simulation_arena(Simulation *simulation);
 
 // Everything in the simulation. arena_restore goes back to it; release it with free().
 ArenaSnapshot *simulation_snapshot(const Simulation *simulation);
