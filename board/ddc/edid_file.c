@@ -81,6 +81,21 @@ static bool fail_as_short(const HexDump *dump, size_t start, Error *error) {
                        dump->lines[at], dump->lines[start], dump->size - start, EDID_BLOCK_SIZE);
 }
 
+// With more hex after it, a row that lost a byte still leaves a whole block. One odd row among
+// even ones gives it away.
+static bool check_rows(const HexDump *dump, size_t start, Error *error) {
+    const uint8_t *block = dump->bytes + start;
+    size_t usual = row_size(dump, start), odd_count = 0, odd_at = 0;
+    for (size_t at = start, size = usual; at + size < start + EDID_BLOCK_SIZE;
+         at += size, size = row_size(dump, at)) {
+        odd_count += size != usual;
+        odd_at = size != usual ? at : odd_at;
+    }
+    return odd_count != 1 || block[EDID_BLOCK_SIZE - 1] == edid_checksum(block) ||
+           error_input(error, "line %u: a byte is missing or mistyped: the other rows have %zu",
+                       dump->lines[odd_at], usual);
+}
+
 static bool find_in_dump(Arena *arena, HexDump dump, Bytes *edid, bool *begun, Error *error) {
     size_t start = find_header(&dump);
     if (start == dump.size) {
@@ -91,8 +106,11 @@ static bool find_in_dump(Arena *arena, HexDump dump, Bytes *edid, bool *begun, E
         return fail_without_header(error);
     }
     *begun = true;
-    return find_in_image(arena, (Bytes){dump.bytes + start, dump.size - start}, edid) ||
-           fail_as_short(&dump, start, error);
+    if (dump.size - start < EDID_BLOCK_SIZE) {
+        return fail_as_short(&dump, start, error);
+    }
+    return check_rows(&dump, start, error) &&
+           find_in_image(arena, (Bytes){dump.bytes + start, dump.size - start}, edid);
 }
 
 static bool find(Arena *arena, Arena *scratch, Bytes file, Bytes *edid, bool *begun, Error *error) {
