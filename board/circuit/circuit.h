@@ -9,6 +9,15 @@
 #include "board/circuit/netlist.h"
 #include "waveforms/drive.h"
 
+enum {
+    CIRCUIT_MAX_NODES = 4096,
+    CIRCUIT_MAX_PARTS = 16384,
+    ISLAND_MAX_NODES = 256,
+    ISLAND_MAX_CAPACITORS = 128,
+    ISLAND_MAX_PARTS = 1024, // besides the capacitors
+    ISLAND_MAX_WAVES = 64,
+};
+
 typedef struct Circuit Circuit;
 
 // State goes in the arena, so that a snapshot holds it. Errors name the node or element at fault.
@@ -20,7 +29,8 @@ void circuit_set_value(Circuit *circuit, ElementId element, Picoseconds at, doub
 void circuit_set_drive(Circuit *circuit, ElementId driver, Picoseconds at, const Drive *drive);
 
 // Set once a change has left an island with no solution, such as two ideal sources in conflict.
-// Readings mean nothing from then on. Otherwise NULL.
+// Readings mean nothing from then on. Otherwise NULL. Ask after an instant's last change: until
+// time moves on, another change can still undo a conflict.
 const Error *circuit_fault(const Circuit *circuit);
 
 // A node that nothing holds (no path to a source, no capacitor) reads VDD.
@@ -47,6 +57,7 @@ VoltSummary meter_stop(Meter *meter, Picoseconds at);
 
 // --- Samplers: nodes on a regular grid. Frame n covers ticks [n, n + 1) × stride_ticks of a clock.
 
+// A point is taken at the start of its frame.
 typedef enum { SAMPLE_MEAN, SAMPLE_POINT, SAMPLE_MIN, SAMPLE_MAX } SampleKind;
 
 typedef struct {
