@@ -17,7 +17,7 @@ bool periods_fit(int64_t a_ticks, int64_t a_hz, int64_t b_ticks, int64_t b_hz, i
         divisor = rest;
         rest = next;
     }
-    if (a / divisor > (uint64_t)most || b / divisor > (uint64_t)most) {
+    if (divisor == 0 || a / divisor > (uint64_t)most || b / divisor > (uint64_t)most) {
         return false;
     }
     *a_count = (int64_t)(b / divisor);

@@ -27,8 +27,8 @@ void phase_update(Phase *phase, const Island *island) {
         phase->rest[node] = gains[island->branch_count][node] * island->vdd_volts;
     }
     for (size_t i = 0; i < island->branch_count; i++) {
-        const double volts = gains[i] != NULL ? island_source_volts(island, phase->states[i]) : 0;
-        for (size_t node = 0; volts != 0 && node < island->node_count; node++) {
+        const double volts = island_source_volts(island, phase->states[i]);
+        for (size_t node = 0; gains[i] != NULL && node < island->node_count; node++) {
             phase->rest[node] += gains[i][node] * volts;
         }
     }

@@ -6,9 +6,7 @@
 enum { MAX_LISTED_WAVES = 8, MAX_IRREGULAR_PHASES = 1 << MAX_LISTED_WAVES };
 
 static void copy_state(const Stretch *stretch, double *to, const double *from) {
-    for (size_t i = 0; i <= stretch->island->capacitor_count; i++) {
-        to[i] = from[i];
-    }
+    memcpy(to, from, (stretch->island->capacitor_count + 1) * sizeof *to);
 }
 
 Bookmark bookmark_create(Arena *arena, const Island *island) {
