@@ -74,10 +74,12 @@ static void every_public_edid_reads_as_edid_decode_reads_it(void **state) {
     size_t count = 0;
     for (char *path = text_next_line(&paths); path && *path; path = text_next_line(&paths)) {
         Bytes edid = load(path);
-        assert_int_equal(shell("edid-decode -o raw '%s' theirs.bin", path).status, 0);
+        // edid-decode refuses the files that hold the block twice, so it gets only its own dump.
+        shell("sed -n '/^edid-decode (hex)/,/^---/p' '%s' > dump.txt", path);
+        assert_int_equal(shell("edid-decode -o raw dump.txt theirs.bin").status, 0);
         assert_memory_equal(edid.data, read_whole_file(scratch_path("theirs.bin"), NULL), 128);
         assert_int_equal(edid.size, 128);
-        check_against_edid_decode(path);
+        check_against_edid_decode(scratch_path("theirs.bin"));
         count++;
     }
     assert_int_equal(count, 20);
