@@ -3,28 +3,40 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static const char *const CODE_NAMES[FINDING_CODE_COUNT] = {
-    [FINDING_WATCHDOG_RESET] = "watchdog-reset",
-    [FINDING_ILLEGAL_OPCODE] = "illegal-opcode",
-    [FINDING_STACK_OVERFLOW] = "stack-overflow",
-    [FINDING_UNINITIALISED_RAM] = "uninitialised-ram",
-    [FINDING_UNMAPPED_ACCESS] = "unmapped-access",
-    [FINDING_ROM_WRITE] = "rom-write",
-    [FINDING_WRITE_ONLY_READ] = "write-only-read",
-    [FINDING_ADC_NONLINEAR] = "adc-nonlinear",
-    [FINDING_ADC_UNSTABLE] = "adc-unstable",
-    [FINDING_PIN_OVERVOLTAGE] = "pin-overvoltage",
-    [FINDING_PIN_OVERCURRENT] = "pin-overcurrent",
-    [FINDING_FLOATING_PIN] = "floating-pin",
-    [FINDING_SUPPLY_RANGE] = "supply-range",
-    [FINDING_SYNC_RANGE] = "sync-range",
-    [FINDING_I2C_TIMING] = "i2c-timing",
-    [FINDING_PWM_ZERO] = "pwm-zero",
-    [FINDING_WAV_CLIPPED] = "wav-clipped",
+static const struct {
+    const char *name, *meaning;
+} CODES[FINDING_CODE_COUNT] = {
+    [FINDING_WATCHDOG_RESET] = {"watchdog-reset",
+                                "The firmware did not clear the watchdog in time"},
+    [FINDING_ILLEGAL_OPCODE] = {"illegal-opcode",
+                                "The CPU fetched an undocumented opcode, and stops until a reset"},
+    [FINDING_STACK_OVERFLOW] = {"stack-overflow", "The stack grew beyond its memory"},
+    [FINDING_UNINITIALISED_RAM] = {"uninitialised-ram",
+                                   "RAM was read before anything was written there"},
+    [FINDING_UNMAPPED_ACCESS] = {"unmapped-access",
+                                 "The CPU used an address with nothing behind it"},
+    [FINDING_ROM_WRITE] = {"rom-write", "The CPU wrote to ROM"},
+    [FINDING_WRITE_ONLY_READ] = {"write-only-read",
+                                 "The CPU read a register that can only be written"},
+    [FINDING_ADC_NONLINEAR] = {"adc-nonlinear",
+                               "The ADC converted a voltage outside its linear range"},
+    [FINDING_ADC_UNSTABLE] = {"adc-unstable", "The ADC's input moved during a conversion"},
+    [FINDING_PIN_OVERVOLTAGE] = {"pin-overvoltage", "A pin saw a voltage beyond its limits"},
+    [FINDING_PIN_OVERCURRENT] = {"pin-overcurrent", "A pin carried more current than it may"},
+    [FINDING_FLOATING_PIN] = {"floating-pin", "An input was read with nothing wired to it"},
+    [FINDING_SUPPLY_RANGE] = {"supply-range", "VDD left the chip's operating range"},
+    [FINDING_SYNC_RANGE] = {"sync-range", "A steady sync rate is outside the chip's range"},
+    [FINDING_I2C_TIMING] = {"i2c-timing", "The I2C bus broke a timing rule"},
+    [FINDING_PWM_ZERO] = {"pwm-zero", "A PWM was set to 0, which the datasheet calls unstable"},
+    [FINDING_WAV_CLIPPED] = {"wav-clipped", "A recorded signal went beyond the WAV's full scale"},
 };
 
 const char *finding_code_name(FindingCode code) {
-    return CODE_NAMES[code];
+    return CODES[code].name;
+}
+
+const char *finding_code_meaning(FindingCode code) {
+    return CODES[code].meaning;
 }
 
 void findings_repeat(Findings *findings, uint64_t times) {

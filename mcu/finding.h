@@ -56,3 +56,4 @@ void findings_repeat(Findings *findings, uint64_t times);
 const Finding *findings_find(const Findings *findings, FindingCode code);
 
 const char *finding_code_name(FindingCode code);
+const char *finding_code_meaning(FindingCode code); // a sentence, with no full stop

@@ -18,6 +18,8 @@
 #include "waveforms/base/output.h"
 #include "waveforms/quantity.h"
 
+#define DEFAULT_CHIP "nt6861"
+
 typedef struct Cli Cli;
 
 // Every command also has --help and --json.

@@ -93,7 +93,7 @@ Recorder *sample_recorder_create(Simulation *simulation, const Record *record, F
     if (record->format == RECORD_CSV) {
         self->table = csv_writer_create(stream, names, record->signal_count);
     } else {
-        const AudioLayout layout = {.encoding = (AudioEncoding)record->encoding,
+        const AudioLayout layout = {.encoding = record->encoding,
                                     .rate = record->rate_hz,
                                     .channel_count = record->signal_count,
                                     .names = names,

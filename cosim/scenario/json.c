@@ -98,6 +98,10 @@ bool json_is_object(Json value) {
     return cJSON_IsObject(value.node);
 }
 
+bool json_is_null(Json value) {
+    return cJSON_IsNull(value.node);
+}
+
 bool json_is_word(Json value, const char *word) {
     return json_is_text(value) && names_equal(value.node->valuestring, word);
 }
@@ -294,6 +298,14 @@ static bool is_finite_number(Json value) {
     return cJSON_IsNumber(value.node) && isfinite(value.node->valuedouble);
 }
 
+bool json_word(Json value, const char **word) {
+    if (!is_finite_number(value)) {
+        return json_text(value, word);
+    }
+    *word = arena_format(value.document->arena, "%s", decimal_text(value.node->valuedouble).text);
+    return true;
+}
+
 bool json_quantity(Json value, QuantityRange range, double *quantity) {
     double read = 0;
     if (!json_present(value)) {
@@ -353,15 +365,11 @@ bool json_integer(Json value, int64_t low, int64_t high, int64_t *integer) {
 
 bool json_choice(Json value, const char *const *words, size_t count, const char *noun,
                  size_t *index) {
-    if (!json_present(value)) {
-        return true;
-    }
-    if (!json_is_text(value) && !is_finite_number(value)) {
-        return json_wrong_type(value, "a word in quotes");
-    }
-    const ShortText number = decimal_text(value.node->valuedouble);
-    const char *word = json_is_text(value) ? value.node->valuestring : number.text;
-    return names_choose(word, words, count, noun, index, json_error(value)) || json_blame(value);
+    const char *word = "";
+    return !json_present(value) ||
+           (json_word(value, &word) &&
+            (names_choose(word, words, count, noun, index, json_error(value)) ||
+             json_blame(value)));
 }
 
 bool json_channel(Json value, const char **channel) {
@@ -389,6 +397,14 @@ bool json_input_path(Json value, const char **path) {
     const int folder_length =
         name[0] == '/' || slash == NULL ? 0 : (int)(slash + 1 - document->path);
     *path = arena_format(document->arena, "%.*s%s", folder_length, document->path, name);
+    for (size_t i = 0; i < document->input_count; i++) {
+        if (strcmp(*path, document->input_paths[i]) == 0) {
+            return true;
+        }
+    }
+    if (document->input_count == JSON_INPUT_LIMIT) {
+        return json_fail(value, "more than the limit of %d input files", JSON_INPUT_LIMIT);
+    }
     ARENA_APPEND(document->arena, document->input_paths, document->input_count, *path);
     return true;
 }

@@ -19,6 +19,7 @@ enum {
     JSON_SIZE_LIMIT = 64 << 20, // bytes
     JSON_DEPTH_LIMIT = 32,
     JSON_VALUE_LIMIT = 5000000,
+    JSON_INPUT_LIMIT = 1000, // different files
 };
 
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
     Arena *arena;     // holds the text that getters return, which so outlives the document
     Error *error;
     cJSON *root;
-    const char **input_paths; // every result of json_input_path
+    const char **input_paths; // each result of json_input_path, once
     size_t input_count;
 } JsonDocument;
 
@@ -52,6 +53,7 @@ static inline bool json_present(Json value) {
 bool json_is_text(Json value);
 bool json_is_list(Json value);
 bool json_is_object(Json value);
+bool json_is_null(Json value);
 
 // Text equal to `word`, in any case.
 bool json_is_word(Json value, const char *word);
@@ -73,6 +75,10 @@ const char *json_key(Json member); // a copy in the arena
     (error_set(json_error(value), ERROR_INPUT, __VA_ARGS__), json_blame(value))
 #define json_blame(value) (json_prefix_place(value), error_failed())
 void json_prefix_place(Json value);
+
+// The same for a cause that lies in the file that the value names.
+#define json_blame_file(value, path)                                                               \
+    (error_prefix(json_error(value), "%s", path), json_blame(value))
 
 static inline Error *json_error(Json value) {
     return value.document->error;
@@ -111,6 +117,7 @@ bool json_forbid(Json object, const char *key, const char *other);
 bool json_require(Json object, const char *key);
 
 bool json_text(Json value, const char **text);
+bool json_word(Json value, const char **word); // text, or a number as text: 6502
 bool json_bool(Json value, bool *flag);
 bool json_quantity(Json value, QuantityRange range, double *quantity);
 bool json_time(Json value, Picoseconds *time);

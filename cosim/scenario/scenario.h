@@ -6,6 +6,7 @@
 #include "board/circuit/circuit.h"
 #include "board/volt_player.h"
 #include "waveforms/quantity.h"
+#include "waveforms/write/audio_writer.h"
 
 typedef struct VgaSignal VgaSignal;             // board/video/vga_source.h
 typedef struct DdcRequest DdcRequest;           // board/ddc/ddc_host.h
@@ -64,7 +65,6 @@ typedef struct {
 } Event;
 
 typedef enum { RECORD_WAV, RECORD_VCD, RECORD_CSV, RECORD_PNG } RecordFormat;
-typedef enum { RECORD_FLOAT, RECORD_PCM16, RECORD_PCM24 } RecordEncoding;
 
 typedef struct {
     const char *file;
@@ -73,7 +73,7 @@ typedef struct {
     size_t signal_count;
     int64_t rate_hz; // also for the signals of a VCD that are not pins, which it holds as reals
     double full_scale_volts;
-    RecordEncoding encoding;
+    AudioEncoding encoding;
     SampleKind sample;
     Picoseconds timescale;
     Picoseconds at; // a PNG shows the last whole frame before this
@@ -100,6 +100,7 @@ enum { MEASURE_CPU_PC = -1, MEASURE_CPU_CYCLES = -2 };
 
 typedef struct {
     const char *name;
+    const char *description; // its kind and subject: "mean brightness"
     MeasureKind kind;
     Unit unit;
     Picoseconds from, to; // both are `at` for a measure of one moment
@@ -116,9 +117,9 @@ typedef struct {
 
 typedef struct {
     Arena arena;
-    const char *path; // what messages call it
-    const char *name; // the file's name without folder and extension
-    const char *title;
+    const char *path;  // what messages call it
+    const char *name;  // the file's name without folder and extension
+    const char *title; // the name, where none is given
     Picoseconds duration;
     uint64_t seed;
 
@@ -152,6 +153,16 @@ Scenario *scenario_load(const char *path, const ScenarioOptions *options, Error 
 // The same from text. `path` names it in messages, and its folder is where inputs are looked for.
 Scenario *scenario_parse(const char *text, const char *path, const ScenarioOptions *options,
                          Error *error);
+
+// One more event, for simulation_apply: `text` is an event's object without "at". What it points to
+// is kept in the scenario, so no other thread may be using that. Its files are looked for in the
+// current folder.
+bool scenario_read_event(Scenario *scenario, const char *text, Picoseconds at, Event *event,
+                         Error *error);
+
+// A number, a label of the firmware, or a label with an offset ("table+2").
+bool scenario_find_address(const Scenario *scenario, const char *text, uint32_t *address,
+                           Error *error);
 
 void scenario_destroy(Scenario *scenario);
 
