@@ -1,0 +1,39 @@
+#include "cosim/cli/run/run_one.h"
+
+#include "cosim/cli/progress.h"
+
+typedef struct {
+    Cli *cli;
+    const char *label;
+} Bar;
+
+static bool show_progress(void *context, Picoseconds now, Picoseconds duration) {
+    const Bar *bar = context;
+    return cli_progress(bar->cli, bar->label, (double)now / (double)duration);
+}
+
+Run *cli_execute_run(Cli *cli, const Scenario *scenario, const char *folder, Words other_inputs) {
+    Bar bar = {cli, scenario->name};
+    const RunOptions options = {
+        .folder = folder,
+        .strict = cli_given(cli, "strict"),
+        .progress = show_progress,
+        .context = &bar,
+    };
+    (void)other_inputs;
+    if (!cli_interrupted()) {
+        cli_catch_interrupt();
+    }
+    Run *run = run_start(scenario, &options, &cli->error);
+    if (run != NULL && !run_execute(run, &cli->error)) {
+        run_destroy(run);
+        return NULL;
+    }
+    return run;
+}
+
+void copy_run_json(Run *run, cJSON *object) {
+    for (const cJSON *member = run_json(run)->child; member != NULL; member = member->next) {
+        json_add(object, member->string, cJSON_Duplicate(member, true));
+    }
+}
