@@ -237,9 +237,12 @@ bool file_read(Arena *arena, const char *path, size_t limit, Bytes *bytes, Error
         return error_input(error, "%s: too large: it has %" PRIu64 " bytes, and the limit is %zu",
                            path, size, limit);
     }
-    uint8_t *data = arena_allocate(arena, (size_t)size + 1, 1);
-    *bytes = (Bytes){data, fread(data, 1, (size_t)size, file)};
-    const int failure = ferror(file) ? errno : 0;
+    // The kernel's files, such as a connector's EDID under /sys, claim to be empty.
+    const size_t room = size > 0 ? (size_t)size : limit < CHUNK_SIZE ? limit : CHUNK_SIZE;
+    uint8_t *data = arena_allocate(arena, room + 1, 1);
+    *bytes = (Bytes){data, fread(data, 1, room, file)};
+    const bool has_more = size == 0 && fgetc(file) != EOF;
+    const int failure = ferror(file) ? errno : has_more ? EFBIG : 0;
     fclose(file);
     return failure == 0 || error_input(error, "%s: cannot read it: %s", path, strerror(failure));
 }
