@@ -2,22 +2,11 @@
 #include "board/tests/support/breadboard.h"
 #include "waveforms/tests/support/testing.h"
 
-#define HOUR (3600 * SECOND)
 #define PWM_PERIOD (32 * MICROSECOND)
-
-static Netlist empty(void) {
-    return netlist_create(test_arena(), 5);
-}
-
-static VoltSummary measure(Circuit *circuit, NodeId node, Picoseconds from, Picoseconds to) {
-    Meter *meter = circuit_add_meter(circuit, node, true);
-    meter_start(meter, from);
-    return meter_stop(meter, to);
-}
 
 static void drivers_on_one_node_divide(void **state) {
     (void)state;
-    Netlist netlist = empty();
+    Netlist netlist = five_volt_netlist();
     const ElementId pin = wire_driver(&netlist, "a");
     const ElementId host = wire_driver(&netlist, "a");
     const NodeId a = net(&netlist, "a");
@@ -40,13 +29,13 @@ static void drivers_on_one_node_divide(void **state) {
 
 static void one_pole_follows_its_exponential(void **state) {
     (void)state;
-    Netlist netlist = empty();
+    Netlist netlist = five_volt_netlist();
     wire_resistor(&netlist, "VDD", "out", 1e3);
     wire_capacitor(&netlist, "out", "GND", 1e-6);
     const NodeId out = net(&netlist, "out");
     Circuit *circuit = must_create(&netlist);
     assert_near(circuit_volts(circuit, out, 0), 0, 1e-14);
-    const VoltSummary window = measure(circuit, out, MILLISECOND, 3 * MILLISECOND);
+    const VoltSummary window = meter_window(circuit, out, MILLISECOND, 3 * MILLISECOND);
     assert_near(window.min, 5 * (1 - exp(-1)), 1e-13);
     assert_near(window.max, 5 * (1 - exp(-3)), 1e-13);
     assert_near(window.mean, 5 - 2.5 * (exp(-1) - exp(-3)), 1e-13);
@@ -66,7 +55,7 @@ static VoltSummary open_drain_formula(double farads) {
 }
 
 static Circuit *open_drain_example(double farads, NodeId *out) {
-    Netlist netlist = empty();
+    Netlist netlist = five_volt_netlist();
     wire_resistor(&netlist, "VDD", "pin", 4.7e3);
     wire_resistor(&netlist, "pin", "out", 10e3);
     wire_capacitor(&netlist, "out", "GND", farads);
@@ -75,12 +64,6 @@ static Circuit *open_drain_example(double farads, NodeId *out) {
     Circuit *circuit = must_create(&netlist);
     set_drive(circuit, pin, 0, open_drain(pwm_wave(8000000, 128), 0));
     return circuit;
-}
-
-static void assert_summary(VoltSummary actual, VoltSummary expected, double tolerance) {
-    assert_near(actual.mean, expected.mean, tolerance);
-    assert_near(actual.min, expected.min, tolerance);
-    assert_near(actual.max, expected.max, tolerance);
 }
 
 static void open_drain_output_is_not_duty_times_supply(void **state) {
@@ -101,7 +84,7 @@ static void an_hour_shows_no_drift(void **state) {
         NodeId out;
         Circuit *circuit = open_drain_example(capacitors[i], &out);
         const VoltSummary expected = open_drain_formula(capacitors[i]);
-        assert_summary(measure(circuit, out, HOUR, 2 * HOUR), expected, 1e-10);
+        assert_summary(meter_window(circuit, out, HOUR, 2 * HOUR), expected, 1e-10);
         assert_near(circuit_volts(circuit, out, 2 * HOUR), expected.min, 1e-10);
         assert_near(circuit_volts(circuit, out, 2 * HOUR + PWM_PERIOD / 2), expected.max, 1e-10);
         circuit_destroy(circuit);
@@ -111,19 +94,20 @@ static void an_hour_shows_no_drift(void **state) {
 // 25.175 MHz has no whole period in picoseconds, and the pole averages over a million periods.
 static void an_odd_clock_keeps_its_duty(void **state) {
     (void)state;
-    Netlist netlist = empty();
+    Netlist netlist = five_volt_netlist();
     const ElementId pin = wire_driver(&netlist, "out");
     wire_capacitor(&netlist, "out", "GND", 1e-3);
     Circuit *circuit = must_create(&netlist);
     set_drive(circuit, pin, 0, push_pull(pwm_wave(25175000, 77), 1e4));
-    assert_near(measure(circuit, net(&netlist, "out"), HOUR, 2 * HOUR).mean, 5.0 * 77 / 256, 1e-11);
+    assert_near(meter_window(circuit, net(&netlist, "out"), HOUR, 2 * HOUR).mean, 5.0 * 77 / 256,
+                1e-11);
     circuit_destroy(circuit);
 }
 
 // A band-pass of two equal sections: v = 5/√5 (e^-at - e^-bt), with a, b = (3 ∓ √5) / 2RC.
 static void a_peak_inside_a_segment_is_found(void **state) {
     (void)state;
-    Netlist netlist = empty();
+    Netlist netlist = five_volt_netlist();
     wire_resistor(&netlist, "VDD", "mid", 1e3);
     wire_capacitor(&netlist, "mid", "GND", 1e-6);
     wire_capacitor(&netlist, "mid", "out", 1e-6);
@@ -132,7 +116,7 @@ static void a_peak_inside_a_segment_is_found(void **state) {
     const double a = (3 - sqrt(5)) / 2;
     const double b = (3 + sqrt(5)) / 2;
     const double at = log(b / a) / (b - a);
-    assert_near(measure(circuit, net(&netlist, "out"), 0, HOUR).max,
+    assert_near(meter_window(circuit, net(&netlist, "out"), 0, HOUR).max,
                 sqrt(5) * (exp(-a * at) - exp(-b * at)), 1e-13);
     circuit_destroy(circuit);
 }
@@ -142,7 +126,7 @@ static void several_waves_superpose(void **state) {
     (void)state;
     const int64_t second_clocks[] = {8000000, 12000000, 7372801};
     for (size_t i = 0; i < COUNT_OF(second_clocks); i++) {
-        Netlist netlist = empty();
+        Netlist netlist = five_volt_netlist();
         const ElementId first = wire_driver(&netlist, "out");
         const ElementId second = wire_driver(&netlist, "out");
         wire_capacitor(&netlist, "out", "GND", 100e-9);
@@ -171,7 +155,7 @@ static void several_waves_superpose(void **state) {
 
 static void a_meter_spans_changes(void **state) {
     (void)state;
-    Netlist netlist = empty();
+    Netlist netlist = five_volt_netlist();
     const ElementId pin = wire_driver(&netlist, "a");
     Circuit *circuit = must_create(&netlist);
     Meter *meter = circuit_add_meter(circuit, net(&netlist, "a"), true);
