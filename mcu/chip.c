@@ -153,18 +153,18 @@ const RegisterInfo *chip_find_register(const ChipModel *model, const char *name,
     return NULL;
 }
 
-static PinId numbered_pin(const ChipModel *model, const char *stem, size_t number) {
+PinId chip_numbered_pin(const ChipModel *model, const char *stem, size_t number) {
     char name[32];
     snprintf(name, sizeof name, "%s%zu", stem, number);
     return chip_pin(model, name);
 }
 
 PinId chip_pwm_pin(const ChipModel *model, size_t channel) {
-    return numbered_pin(model, "DAC", channel);
+    return chip_numbered_pin(model, "DAC", channel);
 }
 
 PinId chip_adc_pin(const ChipModel *model, size_t channel) {
-    return numbered_pin(model, "AD", channel);
+    return chip_numbered_pin(model, "AD", channel);
 }
 
 DriveState chip_pin_low(const ChipModel *model, const ChipOptions *options, PinId pin) {

@@ -18,13 +18,15 @@ typedef struct {
     double max_volts;                  // it may see max_volts + max_vdd_share × VDD
     double max_vdd_share;
     double min_volts;
-    double max_amps;      // through its driver
-    double rise_volts;    // the input turns high above this
-    double fall_volts;    // and low below this
-    bool takes_edges;     // the board sends each change through ChipOps.input
-    uint8_t only_package; // the one package that brings it out; 0 for all
-    double low_ohms;      // pulling low, unless ChipOptions.r_on_ohms replaces it
-    double high_ohms;     // driving high, where it can
+    double max_amps;                     // through its driver
+    double rise_volts;                   // the input turns high above this
+    double fall_volts;                   // and low below this
+    bool takes_edges;                    // the board sends each change through ChipOps.input
+    uint8_t only_package;                // the one package that brings it out; 0 for all
+    double low_ohms;                     // pulling low, unless ChipOptions.r_on_ohms replaces it
+    double high_ohms;                    // driving high, where it can
+    double pull_up_ohms, pull_down_ohms; // inside the chip; 0 for none
+    double vpp_volts; // not 0: the board also calls ChipOps.input when the pin crosses this
 } PinInfo;
 
 typedef struct {
@@ -33,6 +35,7 @@ typedef struct {
     bool readable, writable;
     const char *read_bits[8]; // datasheet names from bit 7 down; NULL where there is none
     const char *write_bits[8];
+    uint8_t initial; // what a reset writes to it
 } RegisterInfo;
 enum { REGISTER_DERIVED = -1 };
 
@@ -48,6 +51,7 @@ typedef struct {
     uint8_t bits;
     double linear_low, linear_high; // shares of VDD
     double error_lsb;
+    double steady_lsb; // how far the input may move during a conversion
     int64_t conversion_ticks;
     unsigned (*code)(double share_of_vdd);
     double pull_up_ohms; // of the port pin, which ChipOptions.adc_pull_up leaves on
@@ -86,6 +90,8 @@ typedef struct {
     void (*begin_conversion)(void *board, PinId pin, Picoseconds at);
     AnalogReading (*end_conversion)(void *board, PinId pin, Picoseconds at);
     void (*reset)(void *board, ResetCause cause, Picoseconds at); // not called for power-on
+    // While on, a pin counts as one that takes edges; the board starts by sending its present wave.
+    void (*listen)(void *board, PinId pin, Picoseconds at, bool on);
 } ChipWiring;
 
 // What a scenario can choose about a chip.
@@ -171,6 +177,7 @@ struct ChipModel {
     const PwmInfo *pwm; // each NULL where the chip has none
     const AdcInfo *adc;
     const SyncInfo *sync;
+    const void *design; // whatever else `ops` needs, where several chips share them
 };
 
 ChipOptions chip_default_options(const ChipModel *model);
@@ -190,6 +197,7 @@ const RegisterInfo *chip_find_register(const ChipModel *model, const char *name,
 const RegisterInfo *chip_register_at(const ChipModel *model, uint32_t address);
 
 // The pin "DAC3" or "AD1" by its number. PIN_NONE past the last.
+PinId chip_numbered_pin(const ChipModel *model, const char *stem, size_t number);
 PinId chip_pwm_pin(const ChipModel *model, size_t channel);
 PinId chip_adc_pin(const ChipModel *model, size_t channel);
 

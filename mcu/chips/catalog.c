@@ -1,16 +1,17 @@
 #include "mcu/chips/catalog.h"
 
 #include "mcu/chips/bare6502.h"
-#include "waveforms/base/memory.h"
+#include "mcu/chips/nt6861.h"
+#include "mcu/chips/nt6862.h"
+#include "mcu/chips/wt6018.h"
 #include "waveforms/base/names.h"
 
 static const ChipModel *const CHIPS[] = {
-    &CHIP_6502,
-    NULL,
+    &CHIP_NT6861, &CHIP_NT68P61A, &CHIP_NT6862, &CHIP_WT6018, &CHIP_6502,
 };
 
 size_t chip_count(void) {
-    return COUNT_OF(CHIPS) - 1;
+    return COUNT_OF(CHIPS);
 }
 
 const ChipModel *chip_at(size_t index) {
@@ -18,10 +19,10 @@ const ChipModel *chip_at(size_t index) {
 }
 
 const ChipModel *chip_find(const char *name, Error *error) {
-    const char *names[COUNT_OF(CHIPS)] = {NULL};
-    for (size_t i = 0; CHIPS[i] != NULL; i++) {
+    const char *names[COUNT_OF(CHIPS)];
+    for (size_t i = 0; i < COUNT_OF(CHIPS); i++) {
         names[i] = CHIPS[i]->name;
     }
     size_t index = 0;
-    return names_choose(name, names, chip_count(), "chip", &index, error) ? CHIPS[index] : NULL;
+    return names_choose(name, names, COUNT_OF(CHIPS), "chip", &index, error) ? CHIPS[index] : NULL;
 }

@@ -1,0 +1,42 @@
+// The Novatek NT6862. Its tables are in nt6862_model.c, and what its registers do in nt6862.c.
+#pragma once
+
+#include "mcu/chips/novatek.h"
+
+extern const ChipModel CHIP_NT6862;
+extern const ControllerLayer NT6862_LAYER;
+
+enum {
+    NT6862_PT4 = 0x05,
+    NT6862_SYNCON,
+    NT6862_HVCON,
+    NT6862_HCNTL,
+    NT6862_HCNTH,
+    NT6862_VCNTL,
+    NT6862_VCNTH,
+    NT6862_FREECON,
+    NT6862_HALFCON,
+    NT6862_AUTOMUTE,
+    NT6862_ENDAC,
+    NT6862_ENADC,
+    NT6862_AD0REG,
+    NT6862_NMIPOLL = 0x16,
+    NT6862_IRQPOLL,
+    NT6862_IENMI,
+    NT6862_IEIRQ0,
+    NT6862_IEIRQ1,
+    NT6862_IEIRQ2,
+    NT6862_IRQ0,
+    NT6862_IRQ1,
+    NT6862_IRQ2,
+    NT6862_TRIGGER,
+    NT6862_CLRWDT,
+    NT6862_CH0ADDR,
+    NT6862_CH1ADDR = 0x26,
+    NT6862_BT = 0x2E,
+    NT6862_BTCON,
+    NT6862_DACH0,
+    NT6862_DACH7 = 0x38,
+};
+
+enum { NT6862_DEDICATED_PWMS = 7, NT6862_SHARED_PWMS = 6, NT6862_P40 = NOVATEK_PORT_PINS };
