@@ -56,6 +56,9 @@ static Picoseconds feed_deadline(const Feed *feed) {
 }
 
 static Picoseconds next_deadline(const Board *board) {
+    if (board->has_new_listener) {
+        return board->now;
+    }
     Picoseconds deadline =
         time_min(circuit_deadline(board->circuit), keypad_deadline(board->keypad));
     for (size_t i = 0; i < board->part_count; i++) {
@@ -68,6 +71,9 @@ static Picoseconds next_deadline(const Board *board) {
 }
 
 static void wake_those_due(Board *board) {
+    if (board->has_new_listener) {
+        board_serve_new_listeners(board);
+    }
     if (keypad_deadline(board->keypad) <= board->now) {
         keypad_wake(board->keypad, board->now);
     }

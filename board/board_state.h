@@ -47,6 +47,8 @@ typedef struct {
     Meter *meter; // NULL until the first conversion
     Picoseconds conversion_start;
     bool lacks_pullup; // it has a filter that nothing pulls up
+    bool chip_listens; // to a pin that does not always take edges
+    bool has_listener, awaits_wave;
 } PinState;
 
 struct Board {
@@ -68,9 +70,13 @@ struct Board {
     Picoseconds now;
     Picoseconds chip_deadline; // while the chip runs, how far it may go
     bool chip_called_back;     // it was asked to return early
+    bool has_new_listener;     // a pin awaits its wave
     bool paused;
     Error fault;
 };
 
 Feed *board_feed(const Board *board, NodeId node);
 void board_apply_drives(const WiredPart *wired);
+
+// Sends the present wave of each pin that the chip has just begun to listen to.
+void board_serve_new_listeners(Board *board);

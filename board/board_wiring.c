@@ -70,8 +70,17 @@ static void chip_resets(void *context, ResetCause cause, Picoseconds at) {
 
 static void chip_senses(void *context, size_t pin, Picoseconds at, const LogicWave *wave) {
     (void)at;
-    Chip *chip = context;
-    chip->model->ops->input(chip, (PinId)pin, wave);
+    const Board *board = context;
+    if (board->analog.chip->pins[pin].takes_edges || board->pins[pin].chip_listens) {
+        board->chip->model->ops->input(board->chip, (PinId)pin, wave);
+    }
+}
+
+static void chip_listens(void *context, PinId pin, Picoseconds at, bool on) {
+    (void)at;
+    Board *board = context;
+    board->pins[pin].chip_listens = board->pins[pin].awaits_wave = on;
+    board->has_new_listener = board->chip_called_back = true;
 }
 
 // --- The parts' side
@@ -147,6 +156,45 @@ static void add_listener(Board *board, NodeId node, Listener listener) {
 void board_listen(Board *board, NodeId node, LogicListener *listener, void *context, size_t tag) {
     board_want(board, node);
     add_listener(board, node, (Listener){listener, context, tag});
+}
+
+static void resend_wave(Board *board, PinId pin) {
+    const LogicNet *net = logic_net(board, analog_pin_node(pin));
+    if (net->known) {
+        chip_senses(board, pin, board->now, &net->wave);
+    }
+}
+
+void board_serve_new_listeners(Board *board) {
+    board->has_new_listener = false;
+    for (size_t pin = 0; pin < board->analog.chip->pin_count; pin++) {
+        PinState *state = &board->pins[pin];
+        if (!state->awaits_wave) {
+            continue;
+        }
+        state->awaits_wave = false;
+        if (state->has_listener) {
+            resend_wave(board, (PinId)pin);
+        } else {
+            add_listener(board, analog_pin_node((PinId)pin), (Listener){chip_senses, board, pin});
+        }
+        state->has_listener = true;
+    }
+}
+
+static void vpp_crosses(void *context, size_t pin, Picoseconds at, const LogicWave *wave) {
+    (void)at, (void)wave;
+    resend_wave(context, (PinId)pin);
+}
+
+// A second comparator on a pin that already has its logic net.
+static void watch_vpp(Board *board, PinId pin) {
+    const double volts = nextafter(board->analog.chip->pins[pin].vpp_volts, 0);
+    circuit_add_comparator(board->circuit, analog_pin_node(pin), board->now, volts, volts);
+    LogicNet *net = &board->nets[board->net_count++];
+    *net = (LogicNet){.node = analog_pin_node(pin)};
+    ARENA_APPEND(board->arena, net->listeners, net->listener_count,
+                 (Listener){vpp_crosses, board, pin});
 }
 
 // --- Building
@@ -233,7 +281,10 @@ static void watch_wired_pins(Board *board) {
             board_want(board, node);
         }
         if (model->pins[pin].takes_edges) {
-            add_listener(board, node, (Listener){chip_senses, board->chip, pin});
+            add_listener(board, node, (Listener){chip_senses, board, pin});
+        }
+        if (model->pins[pin].vpp_volts > 0) {
+            watch_vpp(board, pin);
         }
     }
 }
@@ -255,7 +306,7 @@ Board *board_create(Arena *arena, const BoardSetup *setup, Error *error) {
     board->findings = setup->findings;
     board->analog = analog_netlist_build(arena, setup->chip, setup->analog);
     board->pins = ARENA_NEW(arena, PinState, setup->chip->pin_count);
-    board->nets = ARENA_NEW(arena, LogicNet, board->analog.netlist.node_count);
+    board->nets = ARENA_NEW(arena, LogicNet, board->analog.netlist.node_count + 1 /* VPP */);
     if (!add_parts(board, setup, error)) {
         return NULL;
     }
@@ -271,7 +322,7 @@ Board *board_create(Arena *arena, const BoardSetup *setup, Error *error) {
         .seed = setup->seed,
         .vdd_volts = setup->analog->vdd_volts,
         .wiring = {board, chip_drives, chip_reads, chip_begins_conversion, chip_ends_conversion,
-                   chip_resets},
+                   chip_resets, chip_listens},
         .findings = setup->findings,
     };
     board->chip = setup->chip->ops->create(arena, setup->chip, &chip_setup);

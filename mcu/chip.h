@@ -29,6 +29,7 @@ typedef struct {
     double vpp_volts; // not 0: the board also calls ChipOps.input when the pin crosses this
 } PinInfo;
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order of a datasheet's columns
 typedef struct {
     const char *name;
     int32_t address; // REGISTER_DERIVED for one such as HCNT, which has no address of its own

@@ -151,6 +151,7 @@ static void settle(Controller *controller) {
 static Picoseconds run(Chip *chip, Picoseconds until) {
     Controller *controller = (Controller *)chip;
     Die *die = &controller->die;
+    die->board_must_act = false;
     while (die->now < until && !die->board_must_act) {
         if (controller->deadline <= die->now) {
             die->done = die->now;
@@ -169,7 +170,6 @@ static Picoseconds run(Chip *chip, Picoseconds until) {
             break;
         }
     }
-    die->board_must_act = false;
     return die->now;
 }
 

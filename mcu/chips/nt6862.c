@@ -56,13 +56,16 @@ static void reset(Controller *controller) {
     chip->nmi_requests = chip->group2_requests = 0;
 }
 
-// NULL where the address belongs to neither.
-static DdcChannel *channel_at(Nt6862 *chip, uint16_t address, ChannelRegister *within) {
-    if (address < NT6862_CH0ADDR || address >= NT6862_CH0ADDR + CHANNELS * CH_REGISTERS) {
-        return NULL;
-    }
-    *within = (ChannelRegister)((address - NT6862_CH0ADDR) % CH_REGISTERS);
+static bool is_in_channel(uint16_t address) {
+    return address >= NT6862_CH0ADDR && address < NT6862_CH1ADDR + CH_REGISTERS;
+}
+
+static DdcChannel *channel_at(Nt6862 *chip, uint16_t address) {
     return &chip->channels[address >= NT6862_CH1ADDR];
+}
+
+static ChannelRegister within(uint16_t address) {
+    return (ChannelRegister)((address - NT6862_CH0ADDR) % CH_REGISTERS);
 }
 
 static unsigned read_count(const Nt6862 *chip, uint16_t address) {
@@ -120,19 +123,16 @@ static unsigned read_bits(Nt6862 *chip, uint16_t address) {
 }
 
 static uint8_t read(Controller *controller, uint16_t address) {
-    ChannelRegister within = CH_ADDR;
-    const DdcChannel *channel = channel_at((Nt6862 *)controller, address, &within);
-    return channel != NULL ? ddc_channel_read(channel, within)
-                           : (uint8_t)read_bits((Nt6862 *)controller, address);
+    Nt6862 *chip = (Nt6862 *)controller;
+    return is_in_channel(address) ? ddc_channel_read(channel_at(chip, address), within(address))
+                                  : (uint8_t)read_bits(chip, address);
 }
 
 static bool after_read(Controller *controller, uint16_t address) {
-    ChannelRegister within = CH_ADDR;
-    DdcChannel *channel = channel_at((Nt6862 *)controller, address, &within);
-    if (channel == NULL || within != CH_RXDAT) {
+    if (!is_in_channel(address) || within(address) != CH_RXDAT) {
         return false;
     }
-    ddc_channel_take_rxdat(channel);
+    ddc_channel_take_rxdat(channel_at((Nt6862 *)controller, address));
     return true;
 }
 
@@ -168,10 +168,8 @@ static void write_enadc(Controller *controller, uint8_t value) {
 }
 
 static void write_elsewhere(Nt6862 *chip, uint16_t address, uint8_t value) {
-    ChannelRegister within = CH_ADDR;
-    DdcChannel *channel = channel_at(chip, address, &within);
-    if (channel != NULL) {
-        ddc_channel_write(channel, within);
+    if (is_in_channel(address)) {
+        ddc_channel_write(channel_at(chip, address), within(address));
     } else if (address < NOVATEK_PORTS_END) {
         novatek_write_port(&chip->novatek, address, value);
     } else if (address >= NT6862_DACH0) {
@@ -236,7 +234,7 @@ static void write(Controller *controller, uint16_t address, uint8_t value) {
 
 static void take_external_edge(Nt6862 *chip, unsigned number) {
     const uint8_t trigger = chip->novatek.controller.written[NT6862_TRIGGER];
-    if (chip->external[number].level != bit_is_set(trigger, INTE0R << number)) {
+    if (chip->external[number].level != bit_is_set(trigger, (unsigned)INTE0R << number)) {
         return;
     }
     if (number == 0) {
