@@ -9,6 +9,9 @@ configure_file(program.c.in program.c @ONLY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_executable(monsim ${sources} "${CMAKE_CURRENT_BINARY_DIR}/program.c")
+monsim_embed(monsim init_monitor_template init/monitor.json.in)
+monsim_embed(monsim init_plain_template init/plain.json.in)
+monsim_embed(monsim scenario_schema "${PROJECT_SOURCE_DIR}/scenarios/scenario.schema.json")
 target_link_libraries(monsim PRIVATE cosim)
 target_compile_definitions(monsim PRIVATE MONSIM_VERSION="${PROJECT_VERSION}")
 set_target_properties(monsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
@@ -22,3 +25,5 @@ install(TARGETS monsim)
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/monsim.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/monsim.bash" RENAME monsim
         DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
+install(FILES "${PROJECT_SOURCE_DIR}/scenarios/scenario.schema.json"
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/monsim")
