@@ -12,6 +12,7 @@
 
 // More channels than this are taken in several calls, which bounds memory and open files.
 #define EDGE_TRACK_LIMIT 32
+#define DOUBLE_CROSSING_LIMIT 10000
 
 typedef enum {
     SLICE_AUTO,         // midway between the levels, following them if they droop or drift
@@ -39,10 +40,11 @@ typedef struct {
     double low, high;      // the two levels; equal for a channel that is steady or only noise
     double threshold, hysteresis;
     double noise;  // rms volts
-    bool restored; // AC-coupled or drifting, so sliced against a moving baseline
+    bool restored; // AC-coupled or drifting, so the levels are above a moving baseline
 
     // Returns across the threshold that the hysteresis swallowed: ringing, runts or noise.
     uint64_t double_crossings;
+    Spool *double_crossing_times; // of Picoseconds: the first DOUBLE_CROSSING_LIMIT
     Picoseconds first_double_crossing;
 } EdgeTrack;
 

@@ -16,6 +16,9 @@
 
 #define CAPTURE_CHANNEL_LIMIT 65536  // in a file
 #define CAPTURE_SELECTION_LIMIT 1024 // read at once
+#define CAPTURE_BLOCK_ROWS 2048      // in a block, at most
+#define CAPTURE_RATE_LIMIT 1e12
+#define CAPTURE_VALUE_LIMIT 1e30
 #define DEFAULT_FULL_SCALE 16.0
 #define DEFAULT_LOGIC_VOLTS 5.0
 
@@ -34,7 +37,7 @@ bool capture_format_parse(const char *word, CaptureFormat *format, Error *error)
 // Zero leaves each to the file.
 typedef struct {
     CaptureFormat format;
-    double rate;       // samples a second; replaces the time base of all but a VCD
+    double rate;       // samples a second; replaces the time base (not a VCD's own)
     double full_scale; // the volts of an audio sample of 1.0; on a tape, also of a logic 1
     size_t unit_size;  // bytes in a sample of raw logic (default 1)
     bool partial;      // read as much as there is of a truncated file

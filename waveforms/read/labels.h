@@ -1,0 +1,39 @@
+// The words above a table: column labels such as "Time (ms)", and settings such as
+// "Sample Interval". These lists are all that the table reader knows about instruments.
+#pragma once
+
+#include "waveforms/base/memory.h"
+
+typedef enum {
+    LABEL_NAME,    // anything else
+    LABEL_BLANK,   // nothing, or only a unit
+    LABEL_GENERIC, // "Voltage", "Value", "logic"
+    LABEL_TIME,
+    LABEL_AXIS,  // "X" or "t": the time if it comes first, and otherwise a name
+    LABEL_INDEX, // "Sequence", "Sample"
+} LabelKind;
+
+typedef struct {
+    LabelKind kind;
+    const char *name; // without its unit
+    double seconds;   // the unit, where it is one of time; otherwise 0
+    double volts;     // the same for a voltage
+    bool hertz;       // the unit is one of frequency
+} Label;
+
+Label label_parse(Arena *arena, const char *text);
+
+typedef enum {
+    SETTING_NONE,
+    SETTING_RATE,
+    SETTING_INTERVAL,
+    SETTING_START,
+    SETTING_LENGTH,
+    SETTING_NAMES,
+} Setting;
+
+// What a cell such as "Sample rate: 1 MHz" or "tInc =" sets. `*value` is what follows ":" or "=".
+Setting setting_named(const char *cell, const char **value);
+
+// Reads "500MSa/s", "2 us", "(2.5MS/s)" or "CH1:1e-9", in the unit that `key` may name.
+bool setting_value(Arena *arena, Setting setting, const char *key, const char *text, double *value);
