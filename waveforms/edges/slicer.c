@@ -128,7 +128,7 @@ static bool compare(Slicer *slicer, const Rows *rows, Error *error) {
 
 bool slicer_run(Slicer *slicer, const CaptureBlock *block, const double *values, Error *error) {
     const Slicing *slicing = &slicer->slicing;
-    if (slicing->low == slicing->high) {
+    if (block->count == 0) {
         return true;
     }
     double conditioned[CAPTURE_BLOCK_ROWS];
