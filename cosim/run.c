@@ -75,6 +75,9 @@ Run *run_start(const Scenario *scenario, const RunOptions *options, Error *error
     for (size_t i = 0; i < scenario->input_count; i++) {
         outputs_protect(run->outputs, scenario->input_paths[i]);
     }
+    for (size_t i = 0; i < options->protected_count; i++) {
+        outputs_protect(run->outputs, options->protected_paths[i]);
+    }
     run->simulation = simulation_create(scenario, SIMULATION_AS_WRITTEN, error);
     bool ok = run->simulation != NULL;
     for (size_t i = 0; ok && options->folder != NULL && i < scenario->record_count; i++) {

@@ -19,6 +19,8 @@ typedef struct {
     // partial.
     bool (*progress)(void *context, Picoseconds now, Picoseconds duration);
     void *context;
+    const char *const *protected_paths; // inputs beyond the scenario's own
+    size_t protected_count;
 } RunOptions;
 
 // The scenario must outlive the run.

@@ -85,30 +85,47 @@ static Table *list_pins(Cli *cli, const ChipModel *chip, cJSON *list) {
     return table;
 }
 
-static void add_bits(Cli *cli, Table *table, cJSON *json, const char *key,
-                     const char *const *bits) {
-    enum { BITS = 8 };
-    const char *text = join(&cli->arena, bits, BITS, "-");
-    table_cell(table, "%s", text[strspn(text, "- ")] != '\0' ? text : "");
-    add_words(json, key, bits, BITS);
+enum { REGISTER_BITS = 8 };
+
+static const char *bits_text(Cli *cli, const char *const *bits) {
+    const char *text = join(&cli->arena, bits, REGISTER_BITS, "-");
+    return text[strspn(text, "- ")] != '\0' ? text : "";
+}
+
+// One row, or two where the bits mean one thing when read and another when written.
+static void add_register_rows(Cli *cli, Table *table, const RegisterInfo *info) {
+    const char *read = bits_text(cli, info->read_bits), *written = bits_text(cli, info->write_bits);
+    const bool differ = info->readable && info->writable && strcmp(read, written) != 0;
+    table_cell(
+        table, "%s",
+        info->address == REGISTER_DERIVED ? "" : arena_format(&cli->arena, "$%02X", info->address));
+    table_cell(table, "%s", info->name);
+    table_cell(table, "%s",
+               !info->readable             ? "write"
+               : info->writable && !differ ? "both"
+                                           : "read");
+    table_cell(table, "%s", info->readable ? read : written);
+    if (differ) {
+        table_cell(table, "%s", "");
+        table_cell(table, "%s", "");
+        table_cell(table, "write");
+        table_cell(table, "%s", written);
+    }
 }
 
 static Table *list_registers(Cli *cli, const ChipModel *chip, cJSON *list) {
-    Table *table =
-        table_create(cli, "Address|Register|Access|Read, from bit 7 down|Written, from bit 7 down");
+    Table *table = table_create(cli, "Address|Register|Access|Bits, from 7 down");
     for (size_t i = 0; i < chip->register_count; i++) {
         const RegisterInfo *info = &chip->registers[i];
-        const bool is_derived = info->address == REGISTER_DERIVED;
+        add_register_rows(cli, table, info);
         cJSON *json = json_add_object(list, NULL);
-        table_cell(table, "%s",
-                   is_derived ? "" : arena_format(&cli->arena, "$%02X", info->address));
-        add_text(table, json, "name", info->name);
-        table_cell(table, "%s%s", info->readable ? "r" : "-", info->writable ? "w" : "-");
-        json_add_number(json, "address", is_derived ? NAN : (double)info->address);
+        json_add_text(json, "name", info->name);
+        json_add_number(json, "address",
+                        info->address == REGISTER_DERIVED ? NAN : (double)info->address);
         json_add_bool(json, "readable", info->readable);
         json_add_bool(json, "writable", info->writable);
-        add_bits(cli, table, json, "read_bits", info->read_bits);
-        add_bits(cli, table, json, "write_bits", info->write_bits);
+        add_words(json, "read_bits", info->read_bits, REGISTER_BITS);
+        add_words(json, "write_bits", info->write_bits, REGISTER_BITS);
     }
     return table;
 }

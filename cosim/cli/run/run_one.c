@@ -14,13 +14,12 @@ static bool show_progress(void *context, Picoseconds now, Picoseconds duration) 
 
 Run *cli_execute_run(Cli *cli, const Scenario *scenario, const char *folder, Words other_inputs) {
     Bar bar = {cli, scenario->name};
-    const RunOptions options = {
-        .folder = folder,
-        .strict = cli_given(cli, "strict"),
-        .progress = show_progress,
-        .context = &bar,
-    };
-    (void)other_inputs;
+    const RunOptions options = {.folder = folder,
+                                .strict = cli_given(cli, "strict"),
+                                .progress = show_progress,
+                                .context = &bar,
+                                .protected_paths = other_inputs.items,
+                                .protected_count = other_inputs.count};
     if (!cli_interrupted()) {
         cli_catch_interrupt();
     }
