@@ -223,9 +223,9 @@ static void a_hundred_thousand_events_in_reverse_are_sorted(void **state) {
 static void files_read_the_same_however_they_were_saved(void **state) {
     (void)state;
     require_program("iconv");
-    scratch_write_json("clean.txt",
-                       "{ // 2 µF\n" NT6861 ",\n'title':'µ°',\n'board':{'filters':{'f':{'pin':'"
-                                            "DAC0','stages':[{'r':'4,7k','c':'2µ2'}]}}}}\n");
+    const char *filter = "{'pin':'DAC0','stages':[{'r':'4,7k','c':'2µ2'}]}";
+    scratch_write_json("clean.txt", "{ // 2 µF\n%s,\n'title':'µ°',\n'board':{'filters':{'f':%s}}}",
+                       NT6861, filter);
     static const char *const SAVERS[] = {"sed 's/$/\\r/'",
                                          "tr '\\n' '\\r'",
                                          "(printf '\\357\\273\\277'; cat)",
