@@ -175,8 +175,8 @@ static bool read_tape(Json object, Reader *reader, VoltSource *source) {
     if (reader->tape_count == TAPE_LIMIT) {
         return json_fail(file, "more than the limit of %d different recordings", TAPE_LIMIT);
     }
-    Spool *spool = NULL;
-    error_set(json_error(file), ERROR_INPUT, "recordings cannot be read yet");
+    Spool *spool = tape_read(tape.path, tape.channel[0] != '\0' ? tape.channel : NULL,
+                             &tape.options, NULL, json_error(file));
     if (spool == NULL) {
         return json_blame(file);
     }
