@@ -240,6 +240,8 @@ void sync_set_composite(SyncProcessor *sync, bool separates, bool inserts) {
     coast(sync, sync->die->done);
     if (separates != sync->separator.enabled) {
         clear_separator(sync, separates);
+        // Firmware that tries each input in turn makes a rhythm that is not the signal's.
+        sync->rates[SYNC_V] = make_rate_check(sync->die, SYNC_V);
     }
     sync->inserter.enabled = inserts;
     if (!inserts) {
