@@ -26,8 +26,8 @@ endmacro()
 foreach(chip ${FIRMWARE_CHIPS})
     # The NT68P61A differs from the NT6861 only in its converter, and so in its key windows.
     string(REPLACE nt68p61a nt6861 family ${chip})
-    file(GLOB sources CONFIGURE_DEPENDS core/* ${family}/*.s ${chip}/*.inc chips/${chip}.*
-         chips/${family}.inc)
+    file(GLOB sources CONFIGURE_DEPENDS core/* ${family}/*.s chips/${chip}.* chips/${family}.inc)
+    list(PREPEND sources "${FIRMWARE_DIR}/${chip}/key_windows.inc") # ahead of the family's
     if(NOT chip STREQUAL "wt6018")
         list(APPEND sources "${FIRMWARE_DIR}/shared/novatek.s")
     endif()

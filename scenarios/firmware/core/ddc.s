@@ -18,7 +18,6 @@ MESSAGE_SIZE  = 11              ; the reply to CI_GET
 FRAGMENT_SIZE = MESSAGE_SIZE - 6
 
 .zeropage
-edid_index:     .res 1
 ddc1_index:     .res 1
 message:        .res MESSAGE_SIZE   ; source, length, payload, checksum: a request, then its reply
 reply_index:    .res 1

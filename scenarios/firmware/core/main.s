@@ -53,8 +53,10 @@ reset:  sei
         jsr memory_start
         jsr settings_start
         jsr sync_start
+        cli
+        jsr storage_restore
+        sei
         jsr ddc_start
-        jsr storage_start
         cli
 
 ; The loop waits on RAM alone, which lets the simulator skip to the next interrupt.

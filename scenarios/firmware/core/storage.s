@@ -10,28 +10,44 @@ BUSY_TICKS  = TICKS 12          ; a page takes up to 10 ms, and a reset may come
 
 .assert RECORD_SIZE = 2 * PAGE_SIZE, error, "the record must be two pages"
 
-.enum Storage
-        RESTORING
-        ABSENT
-        READY
-.endenum
-
 .zeropage
-storage_state:  .res 1
-storage_timer:  .res 1          ; ticks until the next transfer; 0 for none
-storage_offset: .res 1          ; where in the memory that transfer goes
+storage_fitted: .res 1
+storage_timer:  .res 1          ; ticks until the next page is written; 0 for none
+storage_offset: .res 1          ; where in the memory that page goes
 
 .code
-storage_start:
-        lda #BUSY_TICKS
-        sta storage_timer
-        rts
+; Takes the knobs from the first good copy. It runs before DDC starts, so it overwrites nothing.
+storage_restore:
+        lda storage_offset
+        jsr memory_read
+        bcs @silent
+        jsr record_sum
+        bne @damaged
+        lda signature
+        cmp #SIGNATURE
+        beq @fitted
+@damaged:
+        jsr knobs_centre
+        lda #RECORD_SIZE
+        jsr storage_advance
+        bne storage_restore
+@fitted:
+        inc storage_fitted
+        jmp settings_write
+@silent:
+        lda ticks
+        cmp #BUSY_TICKS
+        bcs @absent
+@wait:  cmp ticks
+        beq @wait
+        bne storage_restore
+@absent:
+        jmp memory_release
 
 ; Also abandons a save under way, whose checksum would no longer fit.
 storage_save_soon:
-        lda storage_state
-        cmp #Storage::READY
-        bne @done
+        lda storage_fitted
+        beq @done
         lda #0
         sta storage_offset
         lda #QUIET_TICKS
@@ -42,33 +58,8 @@ storage_tick:
         lda storage_timer
         beq @done
         dec storage_timer
-        bne @done
-        lda storage_state
-        beq storage_restore
-        bne storage_save_page
+        beq storage_save_page
 @done:  rts
-
-storage_restore:
-        lda storage_offset
-        jsr memory_read
-        bcs @absent
-        jsr record_sum
-        bne @damaged
-        lda signature
-        cmp #SIGNATURE
-        beq @ready
-@damaged:
-        jsr knobs_centre
-        lda #RECORD_SIZE
-        jsr storage_advance
-        bne storage_restore
-@ready: lda #Storage::READY
-        sta storage_state
-        jmp settings_write
-@absent:
-        lda #Storage::ABSENT
-        sta storage_state
-        jmp memory_release
 
 storage_save_page:
         lda storage_offset
@@ -85,10 +76,11 @@ storage_save_page:
         tax
         lda storage_offset
         jsr memory_write
+        bcs @later              ; still busy with the last page
         lda #PAGE_SIZE
         jsr storage_advance
         beq @done
-        lda #BUSY_TICKS
+@later: lda #BUSY_TICKS
         sta storage_timer
 @done:  rts
 

@@ -46,5 +46,6 @@ RECORD_SIZE = * - record
 
 ddc_address: .res 1             ; as the host last called it, with the read bit; 0 until it has
 ddc_next:    .res 1             ; the byte that the host gets if it reads now
+edid_index:  .res 1             ; where in the EDID a DDC2B host has got to
 received:    .res 1             ; bytes written since the address
 reply_ready: .res 1             ; not 0 while a DDC/CI reply is waiting

@@ -31,6 +31,8 @@ chip_start:
         lda #0
         sta AD0REG              ; the first conversion
         sta HVCON               ; negative output pulses
+        lda #INTD | INTR        ; an address raises INTD as well as INTA
+        sta IEX
         jmp novatek_start
 
 dac_write:
@@ -68,10 +70,12 @@ v_overflowed:
         rts
 
 separator_write:
-        lda #0                  ; the 8.192 ms gate; composite, with insertion
-        bit composite
-        bmi @write
-        lda #INSEN | S_C
+        lda #INSEN | S_C        ; always with the 8.192 ms gate
+        bit separator
+        bpl @write
+        lda #INSEN
+        bvc @write
+        lda #0
 @write: sta sync_bits
         php                     ; the chip clears MD1_2 by itself, so be quick
         sei

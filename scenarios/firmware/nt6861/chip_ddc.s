@@ -37,8 +37,6 @@ ddc_enable:
         sta IIDAT
         lda #0
         sta IISTS
-        lda #INTD | INTR        ; an address raises INTD as well as INTA
-        sta IEX
         rts
 
 irq:    sta saved_a

@@ -63,9 +63,11 @@ v_overflowed:
         rts
 
 separator_write:
-        lda #0                  ; the 16.384 ms gate; composite, with insertion
-        bit composite
-        bmi @write
-        lda #INSEN | S_C
+        lda #INSEN | S_C        ; always with the 16.384 ms gate
+        bit separator
+        bpl @write
+        lda #INSEN
+        bvc @write
+        lda #0
 @write: sta SYNCON
         rts

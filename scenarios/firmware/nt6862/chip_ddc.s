@@ -4,6 +4,11 @@
 ; firmware hears of it. So CH0TXDAT always holds a guess: the first byte of a DDC/CI reply after a
 ; request, and otherwise the EDID's next byte.
 
+OFFSET_POLLS = 12               ; of 2.5 us
+
+.zeropage
+saved_x: .res 1
+
 .code
 ddc_enable:
         lda #CI_ADDRESS
@@ -26,11 +31,36 @@ ddc1_test:
 irq:    pha
         lda IRQ0
         beq @tick
+        cmp #INTTX
+        bne @general
+        lda ddc_address
+        cmp #EDID_ADDRESS | 1
+        bne @general
+
+        lda #INTTX              ; the EDID's next byte, within the 90 cycles that 400 kHz allows
+        sta IRQ0
+        stx saved_x
+        ldx edid_index
+        inx
+        txa
+        and #EDID_SIZE - 1
+        sta edid_index
+        tax
+        lda edid_ram,x
+        sta CH0TXDAT
+        sta ddc_next
+        ldx saved_x
+        jmp @tick
+
+@general:
         txa
         pha
         tya
         pha
-        jsr ddc_serve
+@serve: jsr ddc_serve
+        lda IRQ0
+        and #<~INTTX
+        bne @serve
         pla
         tay
         pla
@@ -93,6 +123,20 @@ on_data:
 on_address:
         ldx CH0RXDAT
         sta IRQ0
+        cpx #EDID_ADDRESS
+        bne @ordinary
+        lda reply_ready
+        bne @ordinary
+        stx ddc_address
+        sta received
+        ldx #OFFSET_POLLS       ; a fast host leaves no time for a return and a new interrupt
+        lda #INTRX
+@poll:  bit IRQ0
+        bne on_data
+        dex
+        bne @poll
+        rts
+@ordinary:
         txa
         jsr ddc_called
         lda ddc_address

@@ -41,7 +41,7 @@ memory_read:
         clc
         bcc master_stop
 
-; Writes one page, from record+X, to the memory's address A.
+; Writes one page, from record+X, to the memory's address A. Sets carry if it is refused.
 memory_write:
         jsr memory_seek
         bcs master_stop

@@ -1,4 +1,4 @@
-; The settings memory on two port pins, at about 50 kHz.
+; The settings memory on two port pins, at about 35 kHz.
 ;
 ; The chip's layer defines BUS_PORT, its bits BUS_SCL and BUS_SDA, and the macro bus_pull_low, which
 ; pulls down the lines set in A and lets go of the other.
@@ -41,7 +41,7 @@ memory_read:
         clc
         bcc bus_stop
 
-; Writes one page, from record+X, to the memory's address A.
+; Writes one page, from record+X, to the memory's address A. Sets carry if it is refused.
 memory_write:
         jsr memory_seek
         bcs bus_stop

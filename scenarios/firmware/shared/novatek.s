@@ -3,7 +3,7 @@
 ; The chip's layer defines V_OVERFLOW_MS and these routines:
 ;   v_pin_moved       Z clear if VSYNCI has had an edge since the last call
 ;   v_overflowed      Z clear if the V counter has overflowed since the last call
-;   separator_write   turns the separator on or off, as `composite` says
+;   separator_write   sets the separator and H insertion as `separator` says
 ;   ddc1_test         Z clear while the chip is in DDC1
 ;   ddc1_resume       puts it back there
 
@@ -23,6 +23,7 @@ reading_timer:  .res 1
 quiet_timer:    .res 1
 overflow_timer: .res 1
 silent_ticks:   .res 1
+separator:      .res 1          ; bit 7: it is on; bit 6: it inserts H pulses
 
 .code
 novatek_start:
@@ -81,6 +82,7 @@ sync_poll:
         read_counter HCNTL, HCNTH, $0F, reading + Signal::h_count
         read_counter VCNTL, VCNTH, V_HIGH_BITS, reading + Signal::v_count
         jsr find_missing
+        jsr choose_separator
         sec
         rts
 
@@ -110,6 +112,20 @@ choose_input:
         lda #$80
 @switch:
         sta composite
+@done:  rts
+
+; A line that stops at its pulse's level looks like an endless V pulse, and the H pulses inserted
+; into that would be counted as real ones. So insertion waits until there is a V.
+choose_separator:
+        lda composite
+        beq @chosen
+        ldx missing
+        bne @chosen
+        ora #$40
+@chosen:
+        cmp separator
+        beq @done
+        sta separator
         jmp separator_write
 @done:  rts
 

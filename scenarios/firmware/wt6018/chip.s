@@ -32,6 +32,8 @@ chip_start:
         sta ADCEN
         lda #TICK_MS
         sta TIMER
+        lda #IEN_T
+        sta INTEN
         lda #0                  ; separate sync, negative output pulses
         sta SYNCON
         rts
@@ -72,13 +74,10 @@ sync_poll:
         tya
         and #OVF2
         beq @v_done
-        lda composite           ; no V on this input: try the other
+        lda composite           ; no V on this input: try the other next
         eor #$80
         sta composite
-        beq @switch
-        lda #H_PLUS_V
-@switch:
-        sta SYNCON
+        stx SYNCON              ; but count H unseparated, or inserted pulses might pass for real
         ldx #V_MISSING
 @v_done:
         stx missing
@@ -86,7 +85,12 @@ sync_poll:
         clc
         rts
 
-@h:     ldx #Signal::h_count
+@h:     ldx #0
+        bit composite
+        bpl @input
+        ldx #H_PLUS_V
+@input: stx SYNCON
+        ldx #Signal::h_count
         jsr read_count
         tya
         and #H_POL | V_POL
