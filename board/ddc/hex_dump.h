@@ -5,7 +5,7 @@
 
 #include "waveforms/base/text.h"
 
-enum { HEX_DUMP_REPEAT_LIMIT = 1 << 20 }; // bytes that all "*" lines together may stand for
+enum { HEX_DUMP_REPEAT_LIMIT = 1 << 16 }; // bytes that all "*" lines together may stand for
 
 typedef struct {
     uint8_t *bytes;

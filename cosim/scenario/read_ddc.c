@@ -172,9 +172,56 @@ static const char *read_vcp(Json value, DdcRequest *request) {
                 : arena_format(arena, "get VCP 0x%02X", request->vcp_code);
 }
 
+static bool read_recording(Json value, I2cRecording *recording) {
+    Json file = json_member(value, "replay");
+    const char *path = NULL;
+    CaptureOptions format = {0};
+    I2cCaptureOptions options = {.scl_flag = "\"scl\"", .sda_flag = "\"sda\""};
+    Json threshold = json_member(value, "threshold");
+    options.edges.mode = json_present(threshold) ? SLICE_FIXED : SLICE_AUTO;
+    if (!json_input_path(file, &path) || !json_channel(json_member(value, "scl"), &options.scl) ||
+        !json_channel(json_member(value, "sda"), &options.sda) ||
+        !json_quantity(json_member(value, "rate"), (QuantityRange){UNIT_HERTZ, 1, 1e12},
+                       &format.rate) ||
+        !json_quantity(threshold, (QuantityRange){UNIT_VOLT, -1000, 1000},
+                       &options.edges.threshold)) {
+        return false;
+    }
+    Capture *capture = capture_open(path, &format, json_error(file));
+    if (capture == NULL) {
+        return json_blame(file);
+    }
+    bool ok =
+        i2c_capture_decode(file.document->arena, capture, &options, recording, json_error(file));
+    capture_close(capture);
+    return ok || json_blame(file);
+}
+
+static const char *read_replay(Json value, DdcRequest *request) {
+    I2cRecording recording;
+    if (!allow_only(
+            value, "replay",
+            JSON_WORDS("replay", "scl", "sda", "rate", "threshold", "ignore_stretch", "timeout")) ||
+        !read_recording(value, &recording)) {
+        return NULL;
+    }
+    request->kind = DDC_REPLAY;
+    request->recording = recording.transfers;
+    request->recording_count = recording.transfer_count;
+    // To two digits, so that sampling error cannot turn 100 kHz into a breach of the limit.
+    double hz = fmin(fmax(recording.clock_hz, DDC_MIN_HZ), DDC_MAX_HZ);
+    double step = pow(10, floor(log10(hz)) - 1);
+    request->hz = llround(round(hz / step) * step);
+    return arena_format(value.document->arena, "replay %zu recorded I2C transfer%s",
+                        recording.transfer_count, recording.transfer_count == 1 ? "" : "s");
+}
+
 // Gives the description, or NULL after an error.
 static const char *read_form(Json value, DdcRequest *request) {
     Json read = json_member(value, "read");
+    if (json_present(json_member(value, "replay"))) {
+        return read_replay(value, request);
+    }
     if (json_present(json_member(value, "vcp")) || json_present(json_member(value, "get")) ||
         json_present(json_member(value, "set"))) {
         return read_vcp(value, request);

@@ -1,0 +1,4 @@
+// Reads an EDID file.
+#pragma once
+
+#include "board/ddc/edid.h"
