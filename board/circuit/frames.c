@@ -7,7 +7,6 @@
 #include "board/circuit/stream.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     PLAIN_FRAMES = 4,   // at the start of a stretch, which may be too short to repay any set-up
@@ -21,8 +20,9 @@ enum {
 typedef struct {
     int64_t frames, cycles; // of one block; no frames where the grids do not repeat soon
     int64_t first_frame, first_cycle;
-    double *columns; // [state][frame]; NULL until it is needed
-    int64_t block;   // the one that `state` belongs to; negative for none
+    double *columns;   // [state][frame]; NULL until it is needed
+    double *block_map; // [state at its start][state at its end]
+    int64_t block;     // the one that `state` belongs to; negative for none
     double *state;
 } Table;
 
@@ -154,7 +154,7 @@ static void run_stream(FrameCache *cache, Stretch *stretch, int64_t first, size_
     double offset;
     double state[STATE_MAX];
     stretch_cycle_state(stretch, locate_frame(cache, &stretch->cycle, first, &offset), state);
-    stream_run(need_stream(cache, stretch), state, offset, count, values);
+    stream_run(need_stream(cache, stretch), &(StreamRun){state, offset, count, values});
 }
 
 static void fill_chunks(FrameCache *cache, Stretch *stretch, Span span) {
@@ -174,32 +174,49 @@ static void fill_chunks(FrameCache *cache, Stretch *stretch, Span span) {
     }
 }
 
+static size_t table_passes(size_t state_size) {
+    return (state_size + STREAM_WIDTH - 1) / STREAM_WIDTH;
+}
+
 static void build_table(FrameCache *cache, Stretch *stretch) {
     Table *table = &cache->table;
     const size_t size = stretch->cycle.state_size;
     const size_t frames = (size_t)table->frames;
+    const size_t padded_size = table_passes(size) * STREAM_WIDTH;
     double offset;
     table->first_cycle = locate_frame(cache, &stretch->cycle, table->first_frame, &offset);
-    table->columns = ARENA_NEW(&cache->stretch_memory, double, size *frames);
-    table->state = ARENA_NEW(&cache->stretch_memory, double, size);
+    table->columns = ARENA_NEW(&cache->stretch_memory, double, padded_size *frames);
+    table->state = ARENA_NEW(&cache->stretch_memory, double, size *(size + 1));
+    table->block_map = table->state + size;
     table->block = -1;
+    for (size_t column = 0; column < size; column += STREAM_WIDTH) {
+        double states[STREAM_WIDTH * STATE_MAX];
+        for (size_t lane = 0; lane < STREAM_WIDTH; lane++) {
+            state_unit(states + lane * size, size, column + lane);
+        }
+        stream_run_wide(need_stream(cache, stretch),
+                        &(StreamRun){states, offset, frames, table->columns + column * frames});
+    }
     for (size_t column = 0; column < size; column++) {
-        double state[STATE_MAX];
-        memset(state, 0, size * sizeof *state);
-        state[column] = 1;
-        stream_run(need_stream(cache, stretch), state, offset, frames,
-                   table->columns + column * frames);
+        state_unit(table->block_map + column * size, size, column);
+        cycle_advance(&stretch->cycle, table->cycles, table->block_map + column * size, NULL);
     }
 }
 
 static void reach_block(Table *table, Stretch *stretch, int64_t block) {
+    const size_t size = stretch->cycle.state_size;
     const int64_t seed = block - block % CHUNK_BLOCKS;
     if (table->block < seed || table->block > block) {
         table->block = seed;
         stretch_cycle_state(stretch, table->first_cycle + seed * table->cycles, table->state);
     }
     for (; table->block < block; table->block++) {
-        cycle_advance(&stretch->cycle, table->cycles, table->state, NULL);
+        double next[STATE_MAX];
+        lanes_mix_portable(&(Mix){table->block_map, size, table->state, size - 1, size - 1, 1},
+                           next);
+        for (size_t c = 0; c + 1 < size; c++) {
+            table->state[c] = flush_tiny(next[c]);
+        }
     }
 }
 
@@ -223,7 +240,7 @@ static void fill_table(FrameCache *cache, Stretch *stretch, Span span) {
     }
 }
 
-// The stream runs for one block first, so that a short stretch does not pay for a table.
+// The stream runs first, for a share of what the table costs, so a short stretch does not pay.
 static void plan_table(FrameCache *cache, const Cycle *cycle) {
     Table *table = &cache->table;
     const Segment *first = cycle->segments;
@@ -235,7 +252,8 @@ static void plan_table(FrameCache *cache, const Cycle *cycle) {
         const int64_t repeats = (TABLE_MIN_FRAMES + frames - 1) / frames;
         table->frames = frames * repeats;
         table->cycles = cycles * repeats;
-        table->first_frame = cache->first_fast + table->frames;
+        table->first_frame =
+            cache->first_fast + table->frames * (int64_t)table_passes(cycle->state_size) / 2;
     }
 }
 

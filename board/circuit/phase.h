@@ -9,6 +9,13 @@
 
 enum { STATE_MAX = ISLAND_MAX_CAPACITORS + 1 };
 
+// All 0 but for a 1 at `index`, which may lie beyond the state.
+static inline void state_unit(double *state, size_t size, size_t index) {
+    for (size_t i = 0; i < size; i++) {
+        state[i] = i == index;
+    }
+}
+
 typedef uint64_t Levels; // one bit for each wave
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "board/circuit/frames.h"
 #include "board/circuit/internal.h"
 
-enum { BUFFER_VALUES = 1 << 14, BUFFER_MIN_FRAMES = 256 };
+enum { BUFFER_VALUES = 1 << 12, BUFFER_MIN_FRAMES = 256 };
 
 struct Channel {
     Sampler *sampler;

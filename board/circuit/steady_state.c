@@ -9,15 +9,8 @@
 enum { IRREGULAR_SETTLING_PERIODS = 1 << 21, IRREGULAR_WINDOW_PERIODS = 1 << 13 };
 
 static double slowest_time_constant(Stretch *stretch) {
-    double seconds = 0;
-    const Phase *phase;
-    for (size_t i = 0; (phase = stretch_listed_phase(stretch, i)) != NULL; i++) {
-        for (size_t k = 0; k < phase->modes->count; k++) {
-            const double rate = phase->modes->rates[k];
-            seconds = larger(seconds, rate > 0 ? 1 / rate : 0);
-        }
-    }
-    return seconds;
+    bool traps_charge;
+    return stretch_time_constant(stretch, &traps_charge);
 }
 
 static VoltSummary settle_steady(Stretch *stretch, const Probe *probe) {

@@ -13,6 +13,16 @@ bool stream_suits(const Cycle *cycle);
 Stream *stream_create(Arena *memory, Stretch *stretch, const Probe *probe, double frame_seconds,
                       bool takes_means);
 
-// The first frame starts `offset` seconds into a cycle that starts in `state`.
-void stream_run(const Stream *stream, const double *state, double offset, size_t count,
-                double *values);
+typedef struct {
+    const double *states; // at the start of the cycle in which the first frame starts
+    double offset;        // of that frame within it, in seconds
+    size_t count;
+    double *values;
+} StreamRun;
+
+void stream_run(const Stream *stream, const StreamRun *job);
+
+// For this many states in a row, giving as many rows of values, at little more than the cost of
+// one.
+enum { STREAM_WIDTH = 4 };
+void stream_run_wide(const Stream *stream, const StreamRun *job);

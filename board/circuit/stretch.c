@@ -5,6 +5,9 @@
 
 enum { MAX_LISTED_WAVES = 8, MAX_IRREGULAR_PHASES = 1 << MAX_LISTED_WAVES };
 
+enum { FORGETTING_TIME_CONSTANTS = 64, SPANS_IN_EPOCH = 4 };
+#define SHORTEST_EPOCH (10 * MILLISECOND)
+
 static void copy_state(const Stretch *stretch, double *to, const double *from) {
     memcpy(to, from, (stretch->island->capacitor_count + 1) * sizeof *to);
 }
@@ -57,6 +60,20 @@ const Phase *stretch_listed_phase(Stretch *stretch, size_t index) {
     return stretch_phase(stretch, index % 2 == 0 ? odd : all ^ odd);
 }
 
+double stretch_time_constant(Stretch *stretch, bool *traps_charge) {
+    double seconds = 0;
+    *traps_charge = false;
+    const Phase *phase;
+    for (size_t i = 0; (phase = stretch_listed_phase(stretch, i)) != NULL; i++) {
+        for (size_t k = 0; k < phase->modes->count; k++) {
+            const double rate = phase->modes->rates[k];
+            seconds = larger(seconds, rate > 0 ? 1 / rate : 0);
+            *traps_charge |= rate == 0;
+        }
+    }
+    return seconds;
+}
+
 static void collect_waves(Stretch *stretch) {
     const Island *island = stretch->island;
     stretch->wave_count = 0;
@@ -97,6 +114,7 @@ static void reshape(Stretch *stretch) {
         }
     } else {
         stretch->kind = STRETCH_IRREGULAR;
+        stretch->memory_span = -1;
     }
 }
 
@@ -252,42 +270,64 @@ void stretch_cycle_state(Stretch *stretch, int64_t number, double *state) {
     cycle_advance(&stretch->cycle, number - stretch->first_cycle, state, NULL);
 }
 
-static void resume(Walk *walk, const Bookmark *bookmark, Picoseconds at) {
-    if (bookmark != NULL && bookmark->serial == walk->stretch->serial && bookmark->at <= at &&
-        bookmark->at > walk->start.whole) {
+// Where a walk to `at` through unrelated waves starts. Once the past has decayed below rounding,
+// any state will do; fixed epochs keep the result the same whatever was asked before.
+static Picoseconds irregular_origin(Stretch *stretch, Picoseconds at) {
+    const Picoseconds since = stretch->island->since;
+    if (at - since < SHORTEST_EPOCH || !stretch_lists_all_phases(stretch)) {
+        return since;
+    }
+    if (stretch->memory_span < 0) {
+        bool traps_charge;
+        const double span =
+            FORGETTING_TIME_CONSTANTS * stretch_time_constant(stretch, &traps_charge);
+        stretch->memory_span =
+            traps_charge ? TIME_LIMIT : time_min(time_from_seconds(span), TIME_LIMIT) + 1;
+    }
+    const Picoseconds epoch = time_max(SPANS_IN_EPOCH * stretch->memory_span, SHORTEST_EPOCH);
+    return time_max(since, at - (at - since) % epoch - stretch->memory_span);
+}
+
+static void resume(Walk *walk, const Bookmark *bookmark, Picoseconds origin, Picoseconds at) {
+    if (bookmark->serial == walk->stretch->serial && bookmark->origin == origin &&
+        bookmark->at <= at && bookmark->at > walk->start.whole) {
         copy_state(walk->stretch, walk->state, bookmark->state);
         enter_acyclic(walk, bookmark->at);
     }
 }
 
-static void mark(const Walk *walk, Bookmark *bookmark) {
-    if (bookmark != NULL) {
-        bookmark->serial = walk->stretch->serial;
-        bookmark->at = walk->start.whole;
-        copy_state(walk->stretch, bookmark->state, walk->state);
+static void walk_until(Walk *walk, Picoseconds at) {
+    while (walk->end.whole <= at) {
+        walk_next(walk);
     }
+}
+
+static void seek_irregular(Walk *walk, Picoseconds at, Bookmark *bookmark) {
+    Stretch *stretch = walk->stretch;
+    if (stretch->island->capacitor_count == 0) {
+        enter_acyclic(walk, at);
+        return;
+    }
+    const Picoseconds origin = irregular_origin(stretch, at);
+    enter_acyclic(walk, origin);
+    resume(walk, bookmark, origin, at);
+    resume(walk, &stretch->bookmark, origin, at);
+    walk_until(walk, at);
+    *bookmark = (Bookmark){stretch->serial, origin, walk->start.whole, bookmark->state};
+    copy_state(stretch, bookmark->state, walk->state);
 }
 
 void walk_seek(Walk *walk, Stretch *stretch, Picoseconds at, Bookmark *bookmark) {
     walk_begin(walk, stretch);
-    const bool is_irregular = stretch->kind == STRETCH_IRREGULAR;
-    if (is_irregular && stretch->island->capacitor_count == 0) {
-        enter_acyclic(walk, at);
+    if (stretch->kind == STRETCH_IRREGULAR) {
+        seek_irregular(walk, at, bookmark != NULL ? bookmark : &stretch->bookmark);
         return;
     }
-    if (is_irregular) {
-        resume(walk, bookmark, at);
-        resume(walk, &stretch->bookmark, at);
-    } else if (stretch->kind == STRETCH_PERIODIC && at >= stretch->first_cycle_at) {
+    if (stretch->kind == STRETCH_PERIODIC && at >= stretch->first_cycle_at) {
         enter_cycle(walk, cycle_number(&stretch->cycle, at));
         stretch_cycle_state(stretch, walk->cycle, walk->state);
     }
-    while (walk->end.whole <= at) {
-        walk_next(walk);
-    }
-    if (is_irregular) {
-        mark(walk, bookmark != NULL ? bookmark : &stretch->bookmark);
-    }
+    walk_until(walk, at);
 }
 
 int64_t walk_cycles_until(const Walk *walk, Picoseconds until) {

@@ -13,7 +13,7 @@ typedef enum {
 // Where a reader last was in an irregular stretch, so that it need not start over.
 typedef struct {
     uint64_t serial;
-    Picoseconds at;
+    Picoseconds origin, at; // of its walk
     double *state;
 } Bookmark;
 
@@ -41,6 +41,7 @@ struct Stretch {
     Instant opening_end;
 
     Bookmark bookmark;
+    Picoseconds memory_span; // after this long, no state matters any more; negative until known
 };
 
 // The island's stretch, up to date.
@@ -54,6 +55,9 @@ const Phase *stretch_phase(Stretch *stretch, Levels levels);
 // stretch with many waves it gives only some, and then stretch_lists_all_phases is false.
 const Phase *stretch_listed_phase(Stretch *stretch, size_t index);
 bool stretch_lists_all_phases(const Stretch *stretch);
+
+// The longest of any listed phase. `traps_charge` tells whether some mode never decays at all.
+double stretch_time_constant(Stretch *stretch, bool *traps_charge);
 
 // The state at the start of a cycle, from `first_cycle` on.
 void stretch_cycle_state(Stretch *stretch, int64_t number, double *state);

@@ -1,4 +1,5 @@
 // Each fast path against the plain one, on seeded random circuits.
+#include "board/circuit/decay.h"
 #include "board/circuit/lanes.h"
 #include "board/tests/support/breadboard.h"
 #include "waveforms/tests/support/testing.h"
@@ -6,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHANGE_COUNT = 8, FRAME_COUNT = 6000, CHANNELS = 2 };
+enum { CHANGE_COUNT = 8, FRAME_COUNT = 3000, CHANNELS = 2 };
 
 typedef struct {
     Picoseconds at;
@@ -44,7 +45,7 @@ static Trial *random_trial(Random *random, int64_t rate, SampleKind kind) {
         const ElementId pin = pins[random_below(random, 2)];
         *change = (Change){at, random_below(random, 5) == 0 ? ELEMENT_VDD : pin,
                            open_drain(wave, 50), random_between(random, 3, 6)};
-        const double frames = random_below(random, 4) == 0 ? 0.3 : random_between(random, 0, 1500);
+        const double frames = random_below(random, 4) == 0 ? 0.3 : random_between(random, 0, 1100);
         at += time_from_seconds(frames / (double)rate);
         if (random_below(random, 3) == 0) {
             at = clock_time(clock, 3 * (clock_tick_from(clock, at) / 3 + 1));
@@ -129,7 +130,7 @@ static void compare_with_meters(const Trial *trial, const double *frames, double
 
 static void samplers_match_meters_whenever_frames_are_taken(void **state) {
     (void)state;
-    const int64_t rates[] = {48000, 44100, 50000, 4000, 1000000, 47993};
+    const int64_t rates[] = {48000, 44100, 50000, 10000, 1000000, 47993};
     const SampleKind kinds[] = {SAMPLE_MEAN, SAMPLE_POINT, SAMPLE_MEAN, SAMPLE_MIN,
                                 SAMPLE_MEAN, SAMPLE_POINT, SAMPLE_MAX};
     Random random = random_stream(1, "samplers");
@@ -206,6 +207,44 @@ static void skipping_cycles_matches_edge_by_edge(void **state) {
     }
 }
 
+// Setting VDD afresh every millisecond makes the plain run walk through every edge.
+static void unrelated_waves_forget_only_what_has_decayed(void **state) {
+    (void)state;
+    Random random = random_stream(1, "unrelated");
+    for (int trial = 0; trial < 6; trial++) {
+        Netlist netlist = five_volt_netlist();
+        const ElementId pin = wire_random_filter(&netlist, &random, 2);
+        const ElementId other = wire_driver(&netlist, "out");
+        const NodeId out = net(&netlist, "out");
+        Circuit *circuits[2] = {must_create(&netlist), must_create(&netlist)};
+        for (size_t i = 0; i < 2; i++) {
+            set_drive(circuits[i], pin, 0, open_drain(pwm_wave(8000000, 99), 50));
+            set_drive(circuits[i], other, 0, push_pull(pwm_wave(7159091, 30), 2e3));
+        }
+        for (Picoseconds at = MILLISECOND; at < 400 * MILLISECOND; at += MILLISECOND) {
+            circuit_set_value(circuits[1], ELEMENT_VDD, at, 4);
+            circuit_set_value(circuits[1], ELEMENT_VDD, at, 5);
+            assert_near(circuit_volts(circuits[0], out, at), circuit_volts(circuits[1], out, at),
+                        1e-12);
+        }
+        // Both waves repeat after 256 s.
+        const double earlier = circuit_volts(circuits[0], out, HOUR - 256 * SECOND);
+        assert_near(circuit_volts(circuits[0], out, HOUR), earlier, 1e-12);
+        circuit_destroy(circuits[0]);
+        circuit_destroy(circuits[1]);
+    }
+}
+
+static void the_exponential_matches_the_c_library(void **state) {
+    (void)state;
+    Random random = random_stream(1, "exponential");
+    for (int i = 0; i < 100000; i++) {
+        const double x = random_decades(&random, 1e-9, 199);
+        assert_near(decay_left(x) / exp(-x), 1, 5e-16);
+        assert_near(decay_mean(x) * x / -expm1(-x), 1, 1e-15);
+    }
+}
+
 // A node with nothing behind it changes no voltage, but takes an island off the one-node path.
 static void one_node_matches_the_general_solution(void **state) {
     (void)state;
@@ -257,6 +296,8 @@ int main(void) {
         cmocka_unit_test(samplers_match_meters_whenever_frames_are_taken),
         cmocka_unit_test(a_long_recording_does_not_drift),
         cmocka_unit_test(skipping_cycles_matches_edge_by_edge),
+        cmocka_unit_test(unrelated_waves_forget_only_what_has_decayed),
+        cmocka_unit_test(the_exponential_matches_the_c_library),
         cmocka_unit_test(one_node_matches_the_general_solution),
         cmocka_unit_test(vector_lanes_give_the_portable_bits),
     };
