@@ -154,7 +154,7 @@ static void run_stream(FrameCache *cache, Stretch *stretch, int64_t first, size_
     double offset;
     double state[STATE_MAX];
     stretch_cycle_state(stretch, locate_frame(cache, &stretch->cycle, first, &offset), state);
-    stream_run(need_stream(cache, stretch), &(StreamRun){state, offset, count, values});
+    stream_run(need_stream(cache, stretch), &(StreamRun){state, offset, count, values, false});
 }
 
 static void fill_chunks(FrameCache *cache, Stretch *stretch, Span span) {
@@ -175,27 +175,27 @@ static void fill_chunks(FrameCache *cache, Stretch *stretch, Span span) {
 }
 
 static size_t table_passes(size_t state_size) {
-    return (state_size + STREAM_WIDTH - 1) / STREAM_WIDTH;
+    return (state_size + LANE_COUNT - 1) / LANE_COUNT;
 }
 
 static void build_table(FrameCache *cache, Stretch *stretch) {
     Table *table = &cache->table;
     const size_t size = stretch->cycle.state_size;
     const size_t frames = (size_t)table->frames;
-    const size_t padded_size = table_passes(size) * STREAM_WIDTH;
+    const size_t padded_size = table_passes(size) * LANE_COUNT;
     double offset;
     table->first_cycle = locate_frame(cache, &stretch->cycle, table->first_frame, &offset);
     table->columns = ARENA_NEW(&cache->stretch_memory, double, padded_size *frames);
     table->state = ARENA_NEW(&cache->stretch_memory, double, size *(size + 1));
     table->block_map = table->state + size;
     table->block = -1;
-    for (size_t column = 0; column < size; column += STREAM_WIDTH) {
-        double states[STREAM_WIDTH * STATE_MAX];
-        for (size_t lane = 0; lane < STREAM_WIDTH; lane++) {
+    for (size_t column = 0; column < size; column += LANE_COUNT) {
+        double states[LANE_COUNT * STATE_MAX];
+        for (size_t lane = 0; lane < LANE_COUNT; lane++) {
             state_unit(states + lane * size, size, column + lane);
         }
-        stream_run_wide(need_stream(cache, stretch),
-                        &(StreamRun){states, offset, frames, table->columns + column * frames});
+        stream_run(need_stream(cache, stretch),
+                   &(StreamRun){states, offset, frames, table->columns + column * frames, true});
     }
     for (size_t column = 0; column < size; column++) {
         state_unit(table->block_map + column * size, size, column);

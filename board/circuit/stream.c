@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 4")
-
 // A point that falls on an edge is taken after it, whichever way its time was rounded.
 #define POINT_LEAD_SECONDS 0.5e-12
 
@@ -112,7 +109,7 @@ Stream *stream_create(Arena *memory, Stretch *stretch, const Probe *probe, doubl
             .amplitudes = rows + 2 * size,
         };
     }
-    double integral[STATE_MAX];
+    double *integral = ARENA_NEW(memory, double, size);
     for (size_t column = 0; column < size; column++) {
         integral[column] = fill_column(stream, stretch, probe, column);
     }
@@ -121,128 +118,118 @@ Stream *stream_create(Arena *memory, Stretch *stretch, const Probe *probe, doubl
     return stream;
 }
 
-// Up to STREAM_WIDTH states run side by side and share their exponentials. `width` and, for the
-// usual filters, `size` are constants once inlined, so the compiler can use vectors and registers.
-typedef double Bundle[STREAM_WIDTH];
+// Each lane runs one state, and all share the exponentials. Vectors go by pointer, as the calling
+// convention for them depends on the instruction set.
 
-#define EACH_LANE UNROLLED for (size_t lane = 0; lane < width; lane++)
-
-// sums += factor × row · states
-ALWAYS_INLINE void add_row(double *sums, double factor, const double *row, Bundle *states,
-                           size_t size, size_t width) {
-    Bundle dots;
-    EACH_LANE {
-        dots[lane] = row[size - 1] * states[size - 1][lane];
-    }
+// *sum += factor × row · states
+ALWAYS_INLINE void add_row(Lanes *sum, double factor, const double *row, const Lanes *states,
+                           size_t size) {
+    Lanes dot = row[size - 1] * states[size - 1];
     UNROLLED for (size_t i = 0; i < size - 1; i++) {
-        EACH_LANE {
-            dots[lane] += row[i] * states[i][lane];
-        }
+        dot += row[i] * states[i];
     }
-    EACH_LANE {
-        sums[lane] += factor * dots[lane];
-    }
+    *sum += factor * dot;
 }
 
-// The values at `offset`, or for means the integrals from the start of the cycle to there.
-ALWAYS_INLINE void evaluate(double *values, const Piece *piece, double offset, bool takes_means,
-                            Bundle *states, size_t size, size_t width) {
+// The value at `offset`, or for means the integral from the start of the cycle to there.
+ALWAYS_INLINE void evaluate(Lanes *value, const Piece *piece, double offset, bool takes_means,
+                            const Lanes *states, size_t size) {
     const double elapsed = larger(offset - piece->start, 0);
-    const double constant = piece->constant * (takes_means ? elapsed : 1);
-    EACH_LANE {
-        values[lane] = constant * states[size - 1][lane];
-    }
+    *value = piece->constant * (takes_means ? elapsed : 1) * states[size - 1];
     UNROLLED for (size_t k = 0; k < size - 1; k++) {
         const double exponent = piece->rates[k] * elapsed;
         const double mean = decay_mean(exponent);
-        add_row(values, takes_means ? mean * elapsed : 1 - exponent * mean,
-                piece->amplitudes + k * size, states, size, width);
+        add_row(value, takes_means ? mean * elapsed : 1 - exponent * mean,
+                piece->amplitudes + k * size, states, size);
     }
     if (takes_means) {
-        add_row(values, 1, piece->integral, states, size, width);
+        add_row(value, 1, piece->integral, states, size);
     }
 }
 
-// Moves the states on, and adds the integrals over those cycles.
-ALWAYS_INLINE void pass_cycles(double *integrals, const Leap *leap, Bundle *states, size_t size,
-                               size_t width) {
-    Bundle moved[STATE_MAX];
-    add_row(integrals, 1, leap->integral, states, size, width);
+ALWAYS_INLINE void take_leap(const Leap *leap, Lanes *integral, Lanes *states, size_t size) {
+    Lanes moved[STATE_MAX];
+    add_row(integral, 1, leap->integral, states, size);
     UNROLLED for (size_t c = 0; c < size - 1; c++) {
-        EACH_LANE {
-            moved[c][lane] = states[c][lane];
-        }
-        add_row(moved[c], 1, leap->change + c * size, states, size, width);
+        moved[c] = states[c] + NEGLIGIBLE_VOLTS;
+        add_row(&moved[c], 1, leap->change + c * size, states, size);
     }
     UNROLLED for (size_t c = 0; c < size - 1; c++) {
-        EACH_LANE {
-            states[c][lane] = moved[c][lane] + NEGLIGIBLE_VOLTS;
+        states[c] = moved[c];
+    }
+}
+
+ALWAYS_INLINE void store(const StreamRun *job, size_t frame, const Lanes *value) {
+    job->values[frame] = (*value)[0];
+    if (job->is_wide) {
+        UNROLLED for (size_t lane = 1; lane < LANE_COUNT; lane++) {
+            job->values[lane * job->count + frame] = (*value)[lane];
         }
     }
 }
 
-ALWAYS_INLINE void run(const Stream *stream, const StreamRun *job, size_t size, size_t width) {
+ALWAYS_INLINE void run(const Stream *stream, const StreamRun *job, size_t capacitor_count) {
+    const size_t size = capacitor_count + 1;
     const bool takes_means = stream->takes_means;
     const double lead = takes_means ? 0 : POINT_LEAD_SECONDS;
     const double period = stream->cycle->seconds;
     const double frame_hz = 1 / stream->frame_seconds;
     const Piece *piece = stream->pieces;
-    const size_t count = job->count;
-    double *restrict out = job->values;
+    const size_t lane_step = job->is_wide ? size : 0;
     double offset = job->offset;
-    Bundle states[STATE_MAX];
-    Bundle integrals = {0};
-    UNROLLED for (size_t i = 0; i < size; i++) {
-        EACH_LANE {
-            states[i][lane] = job->states[lane * size + i];
-        }
+    Lanes states[STATE_MAX];
+    Lanes integral = {0};
+    UNROLLED for (size_t i = 0; i <= capacitor_count; i++) {
+        const double *first = job->states + i;
+        states[i] = (Lanes){first[0], first[lane_step], first[2 * lane_step], first[3 * lane_step]};
     }
-    for (size_t boundary = 0; boundary < count + takes_means; boundary++) {
+    for (size_t boundary = 0; boundary < job->count + takes_means; boundary++) {
         const bool wraps = boundary > 0 && offset + lead >= period;
         if (wraps) {
             offset -= period;
             piece = stream->pieces;
         }
         if (wraps || (boundary > 0 && stream->spans_cycles)) {
-            pass_cycles(integrals, &stream->leaps[wraps], states, size, width);
+            take_leap(&stream->leaps[wraps], &integral, states, size);
         }
         while (offset + lead >= piece->end) {
             piece++;
         }
-        Bundle values;
-        evaluate(values, piece, offset, takes_means, states, size, width);
-        EACH_LANE {
-            if (!takes_means) {
-                out[lane * count + boundary] = values[lane];
-            } else if (boundary > 0) {
-                out[lane * count + boundary - 1] = (integrals[lane] + values[lane]) * frame_hz;
-            }
-            integrals[lane] = -values[lane];
+        Lanes value;
+        evaluate(&value, piece, offset, takes_means, states, size);
+        if (!takes_means) {
+            store(job, boundary, &value);
+        } else if (boundary > 0) {
+            const Lanes mean = (integral + value) * frame_hz;
+            store(job, boundary - 1, &mean);
         }
+        integral = -value;
         offset += stream->frame_rest;
     }
 }
 
-ALWAYS_INLINE void run_any_size(const Stream *stream, const StreamRun *job, size_t width) {
-    switch (stream->cycle->state_size) {
-    case 2:
-        run(stream, job, 2, width);
-        break;
-    case 3:
-        run(stream, job, 3, width);
-        break;
-    case 4:
-        run(stream, job, 4, width);
-        break;
-    default:
-        run(stream, job, stream->cycle->state_size, width);
+// The usual filters get loops of fixed length, with their states in registers.
+ALWAYS_INLINE void run_any_size(const Stream *stream, const StreamRun *job) {
+    const size_t capacitor_count = stream->cycle->state_size - 1;
+    if (capacitor_count == 1) {
+        run(stream, job, 1);
+    } else if (capacitor_count == 2) {
+        run(stream, job, 2);
+    } else if (capacitor_count == 3) {
+        run(stream, job, 3);
+    } else {
+        run(stream, job, capacitor_count);
     }
 }
 
-void stream_run(const Stream *stream, const StreamRun *job) {
-    run_any_size(stream, job, 1);
+void stream_run_portable(const Stream *stream, const StreamRun *job) {
+    run_any_size(stream, job);
 }
 
-void stream_run_wide(const Stream *stream, const StreamRun *job) {
-    run_any_size(stream, job, STREAM_WIDTH);
+WIDE_LANES static void run_wide(const Stream *stream, const StreamRun *job) {
+    run_any_size(stream, job);
+}
+
+void stream_run(const Stream *stream, const StreamRun *job) {
+    (has_wide_lanes() ? run_wide : stream_run_portable)(stream, job);
 }

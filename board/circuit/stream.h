@@ -2,6 +2,7 @@
 // function of the state at its start, which leaves one exponential for each mode and frame.
 #pragma once
 
+#include "board/circuit/lanes.h"
 #include "board/circuit/probe.h"
 
 typedef struct Stream Stream;
@@ -18,11 +19,8 @@ typedef struct {
     double offset;        // of that frame within it, in seconds
     size_t count;
     double *values;
+    bool is_wide; // LANE_COUNT states in a row give as many rows of values, at the cost of one
 } StreamRun;
 
 void stream_run(const Stream *stream, const StreamRun *job);
-
-// For this many states in a row, giving as many rows of values, at little more than the cost of
-// one.
-enum { STREAM_WIDTH = 4 };
-void stream_run_wide(const Stream *stream, const StreamRun *job);
+void stream_run_portable(const Stream *stream, const StreamRun *job);

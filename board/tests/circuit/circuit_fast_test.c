@@ -1,6 +1,7 @@
 // Each fast path against the plain one, on seeded random circuits.
 #include "board/circuit/decay.h"
-#include "board/circuit/lanes.h"
+#include "board/circuit/internal.h"
+#include "board/circuit/stream.h"
 #include "board/tests/support/breadboard.h"
 #include "waveforms/tests/support/testing.h"
 
@@ -291,6 +292,31 @@ static void vector_lanes_give_the_portable_bits(void **state) {
     }
 }
 
+static void vector_streams_give_the_portable_bits(void **state) {
+    (void)state;
+    Random random = random_stream(1, "streams");
+    for (size_t trial = 0; trial < 10; trial++) {
+        Netlist netlist = five_volt_netlist();
+        const ElementId pin = wire_random_filter(&netlist, &random, 1 + trial / 2);
+        Circuit *circuit = must_create(&netlist);
+        set_drive(circuit, pin, 0, open_drain(pwm_wave(8000123, 90), 50));
+        const NodePlace *place = &circuit->layout.nodes[net(&netlist, "out")];
+        const Probe probe = probe_volts(place->index, 1, NULL);
+        const Stream *stream = stream_create(test_arena(), island_stretch(place->island), &probe,
+                                             1 / 44100.0, trial % 2 == 0);
+        double states[LANE_COUNT * 6];
+        for (size_t i = 0; i < COUNT_OF(states); i++) {
+            states[i] = random_normal(&random);
+        }
+        double vector[LANE_COUNT * 100];
+        double portable[LANE_COUNT * 100];
+        stream_run(stream, &(StreamRun){states, 1e-6, 100, vector, true});
+        stream_run_portable(stream, &(StreamRun){states, 1e-6, 100, portable, true});
+        assert_memory_equal(vector, portable, sizeof vector);
+        circuit_destroy(circuit);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(samplers_match_meters_whenever_frames_are_taken),
@@ -300,6 +326,7 @@ int main(void) {
         cmocka_unit_test(the_exponential_matches_the_c_library),
         cmocka_unit_test(one_node_matches_the_general_solution),
         cmocka_unit_test(vector_lanes_give_the_portable_bits),
+        cmocka_unit_test(vector_streams_give_the_portable_bits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

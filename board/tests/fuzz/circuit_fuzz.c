@@ -12,7 +12,7 @@ typedef struct {
 } Bytes;
 
 static uint32_t take(Bytes *bytes, size_t limit) {
-    return bytes->next < bytes->end ? (uint32_t)(*bytes->next++ % limit) : 0;
+    return bytes->next < bytes->end && limit > 0 ? (uint32_t)(*bytes->next++ % limit) : 0;
 }
 
 static double take_ohms(Bytes *bytes) {
