@@ -27,11 +27,13 @@ RunResult result_collect(Arena *arena, Simulation *simulation, bool strict) {
         .measure_count = scenario->measure_count,
         .findings = arena_copy(arena, findings->items, findings->count, sizeof(Finding)),
         .finding_count = findings->count,
+        .programmer = simulation_programmer(simulation),
         .resets = board_resets(simulation_board(simulation)),
     };
     qsort(result.findings, result.finding_count, sizeof(Finding), compare_findings);
     result.ddc = simulation_ddc_results(simulation, &result.ddc_count);
-    result.passed = !result.partial && !(strict && findings->count > 0);
+    result.passed = !result.partial && !(strict && findings->count > 0) &&
+                    (result.programmer == NULL || programmer_succeeded(result.programmer));
     for (size_t i = 0; i < scenario->measure_count; i++) {
         const Measure *measure = &scenario->measures[i];
         const double value = simulation_measure(simulation, i);
@@ -63,6 +65,26 @@ static void add_measure(cJSON *measures, const MeasureResult *result) {
     json_add_bool(item, "passed", result->passed);
 }
 
+static void add_programmer(cJSON *json, const Programmer *programmer) {
+    const ProgrammerOutcome *outcome = programmer_outcome(programmer);
+    cJSON *item = json_add_object(json, "programmer");
+    json_add_bool(item, "ok", programmer_succeeded(programmer));
+    json_add_bool(item, "finished", outcome->finished);
+    if (outcome->finished) {
+        json_add_time(item, "finished_at", outcome->finished_at);
+    }
+    json_add_integer(item, "programmed", outcome->programmed);
+    json_add_integer(item, "verified", outcome->verified);
+    json_add_integer(item, "mismatches", outcome->mismatches);
+    if (outcome->mismatches > 0) {
+        cJSON *first = json_add_object(item, "first_mismatch");
+        json_add_integer(first, "address", outcome->first_mismatch);
+        json_add_integer(first, "expected", outcome->expected);
+        json_add_integer(first, "found", outcome->found);
+    }
+    json_add_bool(item, "secured", outcome->secured);
+}
+
 cJSON *result_to_json(const RunResult *result) {
     const Scenario *scenario = result->scenario;
     cJSON *json = cJSON_CreateObject();
@@ -83,6 +105,9 @@ cJSON *result_to_json(const RunResult *result) {
     cJSON *ddc = json_add_list(json, "ddc");
     for (size_t i = 0; i < result->ddc_count; i++) {
         json_add_ddc_result(ddc, NULL, &result->ddc[i]);
+    }
+    if (result->programmer != NULL) {
+        add_programmer(json, result->programmer);
     }
     json_add_findings(json, result->findings, result->finding_count);
     cJSON *files = json_add_list(json, "files");

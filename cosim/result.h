@@ -1,6 +1,7 @@
 // What a run came to.
 #pragma once
 
+#include "board/programmer.h"
 #include "cosim/json_out.h"
 #include "cosim/sim/simulation.h"
 
@@ -25,6 +26,7 @@ typedef struct {
     Finding *findings; // in order of time
     size_t finding_count;
     const ResetLog *resets;
+    const Programmer *programmer; // NULL for none; a burn that fails, fails the run
     const char **files;
     size_t file_count;
 } RunResult;

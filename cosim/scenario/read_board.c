@@ -2,13 +2,14 @@
 
 #include "board/ddc/i2c_memory.h"
 #include "cosim/scenario/read_ddc.h"
+#include "cosim/scenario/read_programmer.h"
 #include "cosim/scenario/spice_line.h"
 #include "waveforms/base/names.h"
 
 #include <string.h>
 
 const JsonShape BOARD_SHAPE = JSON_SHAPE("board", 0, "vdd", "filters", "ladders", "circuit",
-                                         "ddc_pullup", "reset_pullup", "memory");
+                                         "ddc_pullup", "reset_pullup", "programmer", "memory");
 const JsonShape FILTER_SHAPE = JSON_SHAPE("filter", 1, "pin", "pullup", "supply", "stages", "load");
 const JsonShape STAGE_SHAPE = JSON_SHAPE("stage", 2, "r", "c");
 const JsonShape LADDER_SHAPE =
@@ -309,5 +310,6 @@ bool read_board(Json value, Reader *reader) {
            (is_reference ? read_reference_parts(reader, json_error(value))
                          : read_parts(value, reader->scenario)) &&
            read_circuit(json_member(value, "circuit"), reader) && build_netlist(value, reader) &&
+           read_programmer(json_member(value, "programmer"), reader->scenario) &&
            read_board_memory(json_member(value, "memory"), reader);
 }

@@ -1,6 +1,7 @@
 #include "cosim/scenario/reader.h"
 
 #include "board/ddc/edid.h"
+#include "cosim/scenario/read_programmer.h"
 #include "mcu/chips/catalog.h"
 #include "scenarios/firmware/builtin.h"
 #include "waveforms/base/names.h"
@@ -8,7 +9,7 @@
 #include <stdio.h>
 
 const JsonShape MCU_SHAPE = JSON_SHAPE("mcu", 1, "chip", "firmware", "clock", "r_on", "edid", "rom",
-                                       "package", "adc_pullup");
+                                       "package", "adc_pullup", "blank");
 const JsonShape FIRMWARE_SHAPE = JSON_SHAPE("firmware", 1, "file", "address", "start", "labels");
 
 static const QuantityRange CLOCKS = {UNIT_HERTZ, 1e3, 100e6};
@@ -211,6 +212,7 @@ bool read_mcu(Json value, Reader *reader) {
            read_clock(json_member(value, "clock"), options) &&
            read_resistance(json_member(value, "r_on"), &options->r_on_ohms) &&
            json_bool(json_member(value, "adc_pullup"), &options->adc_pull_up) &&
+           read_blank(json_member(value, "blank"), scenario) &&
            read_rom_size(json_member(value, "rom"), scenario) &&
            read_package(json_member(value, "package"), scenario) &&
            read_firmware(value, reader, &firmware) &&

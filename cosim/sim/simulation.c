@@ -1,6 +1,7 @@
 #include "cosim/sim/simulation.h"
 
 #include "board/ddc/i2c_memory.h"
+#include "board/programmer.h"
 #include "board/reset_button.h"
 #include "cosim/sim/measures.h"
 
@@ -22,7 +23,7 @@ struct Simulation {
     DdcHost *host;
     Part *reset_button;
     I2cMemory *memory;
-    struct Programmer *programmer;
+    Programmer *programmer;
     Part **parts;
     size_t part_count;
     NodeId *driven_nodes;
@@ -92,6 +93,10 @@ static void create_parts(Simulation *simulation, SimulationUse use) {
     if (needs.reset_button) {
         simulation->reset_button = reset_button_create(arena);
         add_part(simulation, simulation->reset_button);
+    }
+    if (scenario->programmer != NULL) {
+        simulation->programmer = programmer_create(arena, scenario->chip, scenario->programmer);
+        add_part(simulation, programmer_part(simulation->programmer));
     }
     if (scenario->memory != NULL) {
         simulation->memory = i2c_memory_create(arena, scenario->memory);

@@ -94,6 +94,26 @@ static void print_files(Cli *cli, const RunResult *result, const char *folder) {
     cli_print(cli, "result.json\n");
 }
 
+static void print_programmer(Cli *cli, const Programmer *programmer) {
+    if (programmer == NULL) {
+        return;
+    }
+    const ProgrammerOutcome *outcome = programmer_outcome(programmer);
+    const bool ok = programmer_succeeded(programmer);
+    cli_print(cli, "\nProgrammer: ");
+    cli_styled(cli, ok ? STYLE_GOOD : STYLE_BAD, "%s", ok ? "ok" : "FAILED");
+    cli_print(cli, ", %u bytes burnt, %u verified%s; ", outcome->programmed, outcome->verified,
+              outcome->secured ? ", secured" : "");
+    if (outcome->mismatches > 0) {
+        cli_print(cli, "%u wrong, the first at $%04X ($%02X for $%02X)\n", outcome->mismatches,
+                  outcome->first_mismatch, outcome->found, outcome->expected);
+    } else if (outcome->finished) {
+        cli_print(cli, "the chip boots at %s\n", time_text(outcome->finished_at).text);
+    } else {
+        cli_print(cli, "the run ended before it had finished\n");
+    }
+}
+
 static void print_verdict(Cli *cli, const RunResult *result) {
     size_t expected = 0, met = 0;
     for (size_t i = 0; i < result->measure_count; i++) {
@@ -127,6 +147,7 @@ void print_run_result(Cli *cli, const RunResult *result, const char *folder) {
     cli_styled(cli, STYLE_HEADING, "%s", scenario->title);
     cli_print(cli, " (%s, %s)\n", scenario->chip->name, time_text(scenario->duration).text);
     print_measures(cli, result);
+    print_programmer(cli, result->programmer);
     print_ddc(cli, result);
     print_findings(cli, result->findings, result->finding_count);
     cli_print(cli, "\n");
