@@ -1,5 +1,6 @@
 // Keeps scenario.schema.json in step with the reader.
 #include "cosim/scenario/read_ddc.h"
+#include "cosim/scenario/read_programmer.h"
 #include "cosim/scenario/read_vga.h"
 #include "cosim/scenario/reader.h"
 #include "cosim/tests/support/program.h"
@@ -11,10 +12,10 @@
 #define SCHEMA SOURCE_DIR "/scenarios/scenario.schema.json"
 
 static const JsonShape *const SHAPES[] = {
-    &SCENARIO_SHAPE, &MCU_SHAPE,       &FIRMWARE_SHAPE, &BOARD_SHAPE,
-    &FILTER_SHAPE,   &STAGE_SHAPE,     &LADDER_SHAPE,   &LADDER_KEY_SHAPE,
-    &EVENT_SHAPE,    &VDD_FILE_SHAPE,  &RECORD_SHAPE,   &MEASURE_SHAPE,
-    &VGA_SHAPE,      &VGA_FAULT_SHAPE, &DDC_SHAPE,      &MEMORY_SHAPE,
+    &SCENARIO_SHAPE, &MCU_SHAPE,        &FIRMWARE_SHAPE,   &BOARD_SHAPE,     &FILTER_SHAPE,
+    &STAGE_SHAPE,    &LADDER_SHAPE,     &LADDER_KEY_SHAPE, &EVENT_SHAPE,     &VDD_FILE_SHAPE,
+    &RECORD_SHAPE,   &MEASURE_SHAPE,    &VGA_SHAPE,        &VGA_FAULT_SHAPE, &DDC_SHAPE,
+    &MEMORY_SHAPE,   &PROGRAMMER_SHAPE,
 };
 
 static const cJSON *definitions(void) {

@@ -91,7 +91,7 @@ bool rig_level(Rig *rig, const char *pin);
 double rig_volts(Rig *rig, const char *pin);
 
 // The first edge to `level` later than `after`, up to now; TIME_NEVER for none.
-Picoseconds rig_edge_after(Rig *rig, const char *pin, bool level, Picoseconds after);
+Picoseconds rig_edge_after(Rig *rig, const char *name, bool level, Picoseconds after);
 size_t rig_count_edges(Rig *rig, const char *pin, bool level, Picoseconds after, Picoseconds until);
 
 // Checks the first whole pulse, and the period, after `after`.
