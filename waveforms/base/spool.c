@@ -111,18 +111,33 @@ void spool_truncate(Spool *spool, uint64_t count) {
     }
 }
 
+static size_t at_most(size_t count, uint64_t first, uint64_t end) {
+    return first >= end ? 0 : end - first < count ? (size_t)(end - first) : count;
+}
+
+size_t spool_copy(const Spool *spool, uint64_t first, size_t count, void *records) {
+    const size_t from_file = at_most(count, first, spool->stored);
+    const size_t size = from_file * spool->record_size;
+    if (size > 0 && pread(fileno(spool->file), records, size,
+                          (off_t)(first * spool->record_size)) != (ssize_t)size) {
+        abort(); // our own unnamed file is gone: as fatal as running out of memory
+    }
+    const size_t from_tail = at_most(count - from_file, first + from_file, spool_count(spool));
+    if (from_tail > 0) {
+        memcpy((unsigned char *)records + size,
+               spool->tail + (first + from_file - spool->stored) * spool->record_size,
+               from_tail * spool->record_size);
+    }
+    return from_file + from_tail;
+}
+
 // Loads whole pages of records, so that reading backwards is as quick as reading forwards.
 static void load_page(SpoolReader *reader, uint64_t index) {
     const Spool *spool = reader->spool;
     const size_t page = sizeof reader->buffer / spool->record_size;
     reader->first = index - index % page;
-    const uint64_t left = spool->stored - reader->first;
-    reader->count = left < page ? (size_t)left : page;
-    const size_t size = reader->count * spool->record_size;
-    if (pread(fileno(spool->file), reader->buffer, size,
-              (off_t)(reader->first * spool->record_size)) != (ssize_t)size) {
-        abort(); // our own unnamed file is gone: as fatal as running out of memory
-    }
+    reader->count = spool_copy(spool, reader->first, at_most(page, reader->first, spool->stored),
+                               reader->buffer);
 }
 
 const void *spool_read(SpoolReader *reader, uint64_t index) {

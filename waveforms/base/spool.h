@@ -23,6 +23,9 @@ uint64_t spool_count(const Spool *spool);
 // Forgets the records from `count` on. Readers that have seen those must start afresh.
 void spool_truncate(Spool *spool, uint64_t count);
 
+// Copies up to `count` records from `first` on, and returns how many there were.
+size_t spool_copy(const Spool *spool, uint64_t first, size_t count, void *records);
+
 // A buffered view for reading, as plain data that a snapshot can copy. Set `spool`, zero the rest.
 typedef struct {
     const Spool *spool;

@@ -197,7 +197,7 @@ static void take_labels(Study *study) {
             } else {
                 merge_label(&column->label, label);
             }
-            named |= label.kind == LABEL_NAME;
+            named |= label.kind == LABEL_NAME && column->numbers > 0;
         }
         taken++;
     }
@@ -288,6 +288,13 @@ static bool repeats_axis(const Study *study, size_t index) {
     return same;
 }
 
+// A column that starts empty may fill later, unless a setting stands above it.
+static bool names_channel(const Label *label) {
+    const char *value = NULL;
+    return label->kind == LABEL_NAME && setting_named(label->name, &value) == SETTING_NONE &&
+           *value == '\0';
+}
+
 static void find_channels(Study *study) {
     TableLayout *layout = study->layout;
     for (size_t i = study->head->first_column; i < study->head->width; i++) {
@@ -296,7 +303,7 @@ static void find_channels(Study *study) {
             layout->text_columns += study->head->first_column == 0;
         } else if ((layout->axis == AXIS_NONE || i != layout->axis_column) &&
                    !gives_time(study, i) && !gives_index(study, i) && !repeats_axis(study, i) &&
-                   (i < layout->least_cells || *label->name != '\0')) {
+                   (i < layout->least_cells || names_channel(label))) {
             const TableChannel channel = {i, *label->name != '\0' ? label->name : NULL,
                                           label->volts > 0 ? label->volts : 1, label->volts > 0};
             ARENA_APPEND(study->arena, layout->channels, layout->channel_count, channel);
