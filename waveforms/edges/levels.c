@@ -198,7 +198,24 @@ static double covariance(const Window *window, double mean, size_t lag) {
     return sum;
 }
 
+// An idle input flickers between two neighbouring codes of the converter, and a few beyond them.
+static bool flickers(const Window *window) {
+    const double range = range_size(window->range);
+    double code = range;
+    size_t changes = 0;
+    for (size_t i = 1; i < window->count; i++) {
+        const double step = fabs(window->values[i] - window->values[i - 1]);
+        code = step > 0 && step < code ? step : code;
+        changes += step > 0;
+    }
+    return changes >= 50 && range > 2.5 * code && range < 6.5 * code &&
+           levels_swing(levels_measure((Windows){&window, 1}, window->range)) < 1.5 * code;
+}
+
 bool noise_only(const Window *window) {
+    if (flickers(window)) {
+        return true;
+    }
     const double count = (double)window->count;
     const double mean = extent_of(window->values, window->count).sum / count;
     const double power = covariance(window, mean, 0);

@@ -196,8 +196,11 @@ static Slicing choose_unaided(const Survey *survey, Windows all) {
     prefer_weaker_part(all, &weaker, &levels);
     if (weaker.items != group.items) {
         slicing = between(levels.low, levels.high, noise);
-    } else if (steps.samples > 0 && follow_baseline(survey, group, levels, steps, &slicing)) {
+    } else if (steps.samples > 0 && steps.count >= 4 &&
+               follow_baseline(survey, group, levels, steps, &slicing)) {
         return slicing;
+    } else if (levels_swing(levels) < range_size(all.items[0]->range) / 5) {
+        return between(totals->min, totals->max, noise); // swings to both sides of one level
     }
     smooth_noise(weaker, levels, &slicing);
     if (levels.long_share < 0.5 && slicing.smoothing == 0) {

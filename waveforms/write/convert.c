@@ -35,7 +35,7 @@ struct Conversion {
 static bool visit_edges(Conversion *job, RowVisit *visit, Error *error) {
     const size_t count = job->edges->track_count;
     EdgeMerge *lanes = ARENA_NEW(&job->target.arena, EdgeMerge, count);
-    double values[EDGE_TRACK_LIMIT];
+    double values[EDGE_TRACK_LIMIT] = {0};
     for (size_t k = 0; k < count; k++) {
         lanes[k].track = &job->edges->tracks[k];
         values[k] = lanes[k].track->first_level;
@@ -55,7 +55,7 @@ static bool visit_rows(Conversion *job, RowVisit *visit, Error *error) {
         return visit_edges(job, visit, error);
     }
     const size_t count = job->options->channel_count;
-    double values[CAPTURE_SELECTION_LIMIT];
+    double values[CAPTURE_SELECTION_LIMIT] = {0};
     CaptureBlock block = {.count = 1};
     bool ok = capture_start(job->capture, job->options->channels, count, error);
     while (ok && block.count > 0) {
