@@ -19,6 +19,7 @@ enum {
     JSON_SIZE_LIMIT = 64 << 20, // bytes
     JSON_DEPTH_LIMIT = 32,
     JSON_VALUE_LIMIT = 5000000,
+    JSON_KEY_LIMIT = 100000, // in one object
     JSON_INPUT_LIMIT = 1000, // different files
 };
 

@@ -200,7 +200,11 @@ static bool scan_container(Scanner *scanner, int depth) {
     if (!skip_space(scanner)) {
         return false;
     }
-    while (*scanner->at != closing) {
+    for (size_t count = 0; *scanner->at != closing; count++) {
+        if (closing == '}' && count == JSON_KEY_LIMIT) {
+            return fail_at(scanner, scanner->at, "more than the limit of %d keys in one object",
+                           JSON_KEY_LIMIT);
+        }
         if ((closing == '}' && !scan_key(scanner)) || !scan_value(scanner, depth + 1)) {
             return false;
         }

@@ -84,23 +84,34 @@ static bool read_press(Json object, Scenario *scenario, Event *event) {
     return true;
 }
 
-// A register, or a place in memory beyond the registers: a gap between them is a mistake.
-static bool find_target(Json value, const Scenario *scenario, const char *name, uint32_t *target) {
+// Memory lies beyond the registers: a gap between them is a mistake.
+static bool find_memory(const Scenario *scenario, const char *name, int64_t *address) {
     const ChipModel *chip = scenario->chip;
-    const RegisterInfo *info = find_writable_register(chip, name, json_error(value));
-    if (info != NULL) {
-        *target = (uint32_t)info->address;
-        return true;
-    }
-    int64_t address = 0;
-    Error no_address;
-    bool is_memory = address_parse(name, scenario->chip_options.firmware, chip->cpu->data_cells,
-                                   &address, &no_address);
+    int64_t last_register = -1;
     for (size_t i = 0; i < chip->register_count; i++) {
-        is_memory &= address > chip->registers[i].address;
+        const RegisterInfo *info = &chip->registers[i];
+        if (names_equal(name, info->name)) {
+            return false;
+        }
+        last_register = info->address > last_register ? info->address : last_register;
+    }
+    Error no_address;
+    return address_parse(name, scenario->chip_options.firmware, chip->cpu->data_cells, address,
+                         &no_address) &&
+           *address > last_register;
+}
+
+static bool find_target(Json value, const Scenario *scenario, const char *name, uint32_t *target) {
+    int64_t address = 0;
+    if (!find_memory(scenario, name, &address)) {
+        const RegisterInfo *info = find_writable_register(scenario->chip, name, json_error(value));
+        if (info == NULL) {
+            return json_blame(value);
+        }
+        address = info->address;
     }
     *target = (uint32_t)address;
-    return is_memory || json_blame(value);
+    return true;
 }
 
 typedef struct {
@@ -211,6 +222,9 @@ static bool read_drive(Json object, Reader *reader, Event *event) {
     Arena *arena = &reader->scenario->arena;
     const Json target = json_member(object, "drive");
     size_t is_file = 0;
+    if (json_is_object(target)) {
+        return json_wrong_type(target, "a signal's name, with \"volts\" or \"file\" beside it");
+    }
     if (!read_signal(target, reader, &event->drive.signal)) {
         return false;
     }
@@ -304,8 +318,24 @@ static bool read_action(Json object, Reader *reader, Event *event) {
     return false;
 }
 
+// The keys of `press` and `drive` stand beside the verb, so people put those of `vga` there too.
+static bool check_keys_inside(Json object, const JsonShape *verb) {
+    if (!json_present(json_member(object, verb->name))) {
+        return true;
+    }
+    for (size_t i = 0; i < verb->key_count; i++) {
+        const Json member = json_member(object, verb->keys[i]);
+        if (json_present(member)) {
+            return json_fail(member, "belongs inside an object: \"%s\": { ..., \"%s\": ... }",
+                             verb->name, verb->keys[i]);
+        }
+    }
+    return true;
+}
+
 static bool read_event(Json object, Reader *reader, Event *event) {
-    return json_check_object(object, &EVENT_SHAPE) &&
+    return check_keys_inside(object, &VGA_SHAPE) && check_keys_inside(object, &DDC_SHAPE) &&
+           json_check_object(object, &EVENT_SHAPE) &&
            read_moment(json_member(object, "at"), reader->scenario, &event->at) &&
            read_action(object, reader, event);
 }

@@ -83,6 +83,9 @@ static bool find_label(const Firmware *firmware, const char *name, int64_t *addr
 
 static bool parse_any_address(const char *text, const Firmware *firmware, int64_t *address,
                               Error *error) {
+    if (text[0] != '\0' && strchr("$-0123456789", text[0]) != NULL) {
+        return integer_parse(text, address, error);
+    }
     // A label comes first, because one such as "each" is also a number in hex.
     Error no_label;
     if (find_label(firmware, text, address, &no_label) || integer_parse(text, address, error)) {
@@ -90,7 +93,7 @@ static bool parse_any_address(const char *text, const Firmware *firmware, int64_
     }
     const char *plus = strchr(text, '+');
     if (plus == NULL) {
-        *error = text[0] != '\0' && strchr("$-0123456789", text[0]) != NULL ? *error : no_label;
+        *error = no_label;
         return false;
     }
     char label[NAME_LENGTH_LIMIT + 1];

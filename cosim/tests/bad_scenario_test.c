@@ -117,6 +117,8 @@ static void in_events(void **state) {
         {"events[0].at=-1ms", "events[0].at: "},
         {"events[0].for=null", "events[0]: the key \"for\" is missing"},
         {"events[0].press=meun", "events[0].press: unknown key \"meun\"; did you mean \"menu\"?"},
+        {"events[1]={'at':0,'vga':'640x480@60','sync':'composite'}",
+         "events[1].sync: belongs inside"},
         {"events[0].vdd=5", "events[0]: has both \"press\" and \"vdd\""},
         {"events[0].volts=5", "events[0].volts: goes with \"drive\""},
         {"board.ladders.b={'pin':'AD1','pullup':1,'keys':{'up':1}}",
@@ -206,6 +208,7 @@ static void past_a_limit(void **state) {
          "board.filters: has 257 entries; the limit is 256"},
         {test_format("board.circuit=[%s]", repeated("'R%zu a b 1',", CIRCUIT_LINE_LIMIT + 1)),
          "board.circuit: has 2001 entries"},
+        {test_format("measure={%s}", repeated("'%zu':0,", JSON_KEY_LIMIT + 1)), "--set measure={"},
         {test_format("events=[%s]", repeated("0,", EVENT_LIMIT + 1)),
          "events: has 1000001 entries"},
     };

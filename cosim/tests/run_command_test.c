@@ -31,7 +31,7 @@ static void a_near_miss_is_status_1_and_shows_its_digits(void **state) {
     const ShellResult result = monsim("run bad.json");
     assert_int_equal(result.status, 1);
     assert_contains(result.out, "3.160603 V  3 V to 3.1606 V  FAILED");
-    assert_contains(result.out, "FAILED: 0 of 1 expectations met");
+    assert_contains(result.out, "FAILED: 0 of 1 expectation met");
 }
 
 static void several_scenarios_have_a_folder_each_and_one_junit_file(void **state) {
@@ -164,6 +164,18 @@ static void the_firmware_project_builds_the_image_that_came_with_it(void **state
     assert_true(pick_bool(monsim_json(0, "run a/b/s.json"), "passed"));
 }
 
+static void the_examples_in_the_manual_run(void **state) {
+    (void)state;
+    const char *blocks = "awk '/^```/ {inside = /json|sh/; next} inside' '" SOURCE_DIR "/docs/'";
+    assert_int_equal(shell("%sscenarios.md >manual.json", blocks).status, 0);
+    assert_int_equal(pick_count(monsim_json(0, "run manual.json --strict"), "measures"), 3);
+    const ShellResult result = shell(
+        "mkdir manual && cd manual && %scommands.md | PATH='%s':$PATH sh -e", blocks, BUILD_DIR);
+    assert_string_equal(result.err, "");
+    assert_int_equal(result.status, 0);
+    assert_contains(result.out, "2 of 2 scenarios passed");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_printed_result_is_the_saved_one),
@@ -178,6 +190,7 @@ int main(void) {
         cmocka_unit_test(init_writes_a_scenario_that_passes_on_each_chip),
         cmocka_unit_test(init_overwrites_nothing),
         cmocka_unit_test(the_firmware_project_builds_the_image_that_came_with_it),
+        cmocka_unit_test(the_examples_in_the_manual_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
