@@ -70,6 +70,14 @@ static void bus_write(Cpu *cpu, uint16_t address, uint8_t value) {
     run_cycle(cpu, CPU_ACCESS_WRITE, ACCESS_DATA, address, value);
 }
 
+static uint8_t bus_last_read(Cpu *cpu, uint16_t address) {
+    return bus_read(cpu, address);
+}
+
+static void bus_last_write(Cpu *cpu, uint16_t address, uint8_t value) {
+    bus_write(cpu, address, value);
+}
+
 static uint8_t bus_pull(Cpu *cpu) {
     if (cpu->r.s == 0xFF && is_live(cpu)) {
         memory6502_raise(cpu->core, FINDING_STACK_OVERFLOW,

@@ -54,13 +54,14 @@ Core6502 *core6502_create(Arena *arena, const ChipModel *model, const ChipSetup 
 
 // Runs up to the first instruction that needs care, or to the last ones before the end.
 static void run_fast(Core6502 *core) {
-    const int64_t last_start = core->end_cycle - LONGEST_INSTRUCTION_CYCLES;
-    while (core->cycle <= last_start && core->step == STEP_INSTRUCTION && core->log.count == 0 &&
+    while (core->cycle + LONGEST_INSTRUCTION_CYCLES <= core->end_cycle && !core->reset_due &&
+           core->step == STEP_INSTRUCTION && core->log.count == 0 &&
            !unmasked_lines(core, core->lines, core->registers.modes)) {
         if (core->idle_countdown <= 0) {
             idle6502_search(core);
             return;
         }
+        const int64_t last_start = core->end_cycle - LONGEST_INSTRUCTION_CYCLES;
         const int64_t search_cycle = core->cycle + core->idle_countdown;
         fast6502_run(core, search_cycle <= last_start ? search_cycle : last_start + 1);
         core->idle_countdown = search_cycle - core->cycle;
@@ -78,7 +79,7 @@ static void begin_reset(Core6502 *core) {
 }
 
 static bool can_run(const Core6502 *core) {
-    return core->cycle < core->end_cycle && core->step != STEP_HALTED;
+    return core->cycle < core->end_cycle && core->step != STEP_HALTED && !core->reset_held;
 }
 
 Picoseconds core6502_run(Core6502 *core, Picoseconds until) {
@@ -90,7 +91,7 @@ Picoseconds core6502_run(Core6502 *core, Picoseconds until) {
     }
     core->until = until;
     core->end_cycle = cycle_from(core, until);
-    while (!core->reset_held && can_run(core)) {
+    while (can_run(core)) {
         if (!core->observer) {
             run_fast(core);
         }
@@ -107,6 +108,7 @@ Picoseconds core6502_run(Core6502 *core, Picoseconds until) {
 void core6502_stop_at(Core6502 *core, Picoseconds at) {
     if (at < core->until) {
         core->until = at;
+        core->disturbed = true;
         core->end_cycle = cycle_from(core, at);
     }
 }
@@ -118,10 +120,11 @@ bool core6502_take_pause(Core6502 *core) {
 }
 
 void core6502_set_irq(Core6502 *core, bool asserted) {
-    if (asserted && !(core->lines & LINE_IRQ)) {
-        core->irq_cycle = core->cycle;
+    if (asserted != (bool)(core->lines & LINE_IRQ)) {
+        core->lines ^= LINE_IRQ;
+        core->irq_cycle = asserted ? core->cycle : core->irq_cycle;
+        core->disturbed = true;
     }
-    core->lines = (uint8_t)((core->lines & LINE_NMI) | (asserted ? LINE_IRQ : 0));
 }
 
 void core6502_set_nmi(Core6502 *core, bool asserted) {
@@ -131,6 +134,7 @@ void core6502_set_nmi(Core6502 *core, bool asserted) {
     } else if (!asserted && core->map.nmi_is_maskable_level) {
         core->lines &= LINE_IRQ;
     }
+    core->disturbed |= asserted != core->nmi_level;
     core->nmi_level = asserted;
 }
 
@@ -141,6 +145,7 @@ void core6502_set_reset(Core6502 *core, bool asserted, Picoseconds at) {
     }
     core->reset_held = asserted;
     core->reset_due = true;
+    core->disturbed = true;
     core6502_stop_at(core, at);
     if (!core->map.nmi_is_maskable_level) {
         core->lines &= LINE_IRQ;

@@ -3,11 +3,13 @@
 //
 //   bus_fetch(cpu)                        reads at PC and steps past it
 //   bus_read(cpu, address)                bus_write(cpu, address, value)
+//   bus_last_read(cpu, address)           bus_last_write(cpu, address, value)
 //   bus_pull(cpu)                         bus_push(cpu, value)
 //   bus_dummy_read(cpu, address)          bus_dummy_write(cpu, address, value)
 //   bus_dummy_fetch(cpu)                  bus_dummy_stack_read(cpu)
 //
-// It also defines op_brk. The opcode has been fetched when op_NAME is called.
+// The "last" ones end a load or a store. It also defines op_brk. The opcode has been fetched when
+// op_NAME is called.
 #pragma once
 
 #include "mcu/cpu/opcodes6502.h"
@@ -68,11 +70,11 @@ ALWAYS_INLINE uint16_t operand_address(Cpu *cpu, AddressMode mode, bool writes) 
 
 ALWAYS_INLINE uint8_t load(Cpu *cpu, AddressMode mode) {
     return mode == MODE_IMMEDIATE ? bus_fetch(cpu)
-                                  : bus_read(cpu, operand_address(cpu, mode, false));
+                                  : bus_last_read(cpu, operand_address(cpu, mode, false));
 }
 
 ALWAYS_INLINE void store(Cpu *cpu, AddressMode mode, uint8_t value) {
-    bus_write(cpu, operand_address(cpu, mode, true), value);
+    bus_last_write(cpu, operand_address(cpu, mode, true), value);
 }
 
 // Arithmetic

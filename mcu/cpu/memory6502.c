@@ -20,10 +20,11 @@ uint16_t memory6502_home(const Core6502 *core, uint16_t address) {
                : address;
 }
 
-// Instructions that reach the end of the address space trap too, so the fast PC never wraps.
-static void update_fetch_traps(Core6502 *core, uint32_t first, uint32_t end) {
+// For the instructions that could reach `last`. Those at the very end of the address space always
+// trap, so the fast PC never wraps.
+static void update_fetch_traps(Core6502 *core, uint32_t last) {
     uint8_t *const traits = core->traits;
-    for (uint32_t at = first; at < end; at++) {
+    for (uint32_t at = last < 2 ? 0 : last - 2; at <= last; at++) {
         const bool traps = at + LONGEST_INSTRUCTION_BYTES >= ADDRESS_COUNT ||
                            (traits[at] | traits[at + 1] | traits[at + 2]) & TRAP_READ;
         traits[at] = (uint8_t)((traits[at] & ~TRAP_FETCH) | (traps ? TRAP_FETCH : 0));
@@ -33,20 +34,20 @@ static void update_fetch_traps(Core6502 *core, uint32_t first, uint32_t end) {
 static void map_ram(Core6502 *core, uint64_t seed) {
     const MemoryMap6502 *map = &core->map;
     Random random = random_stream(seed, "ram");
-    for (uint32_t address = map->ram_start; address < map->ram_end; address++) {
-        core->memory[address] = (uint8_t)random_next(&random);
-        core->traits[address] = CELL_UNWRITTEN | TRAP_READ | TRAP_WRITE;
+    uint64_t bits = 0;
+    for (uint32_t i = 0; i < map->ram_end - map->ram_start; i++) {
+        bits = i % sizeof bits ? bits >> 8 : random_next(&random);
+        core->memory[map->ram_start + i] = (uint8_t)bits;
     }
-    memset(core->traits + map->mirror_start, CELL_MIRROR | TRAP_READ | TRAP_WRITE,
+    memset(core->traits + map->ram_start, CELL_UNWRITTEN | CELL_TRAPS,
+           map->ram_end - map->ram_start);
+    memset(core->traits + map->mirror_start, CELL_MIRROR | CELL_TRAPS,
            map->mirror_end - map->mirror_start);
 }
 
-static void map_rom(Core6502 *core, uint32_t size) {
-    for (uint32_t address = ADDRESS_COUNT - size; address < ADDRESS_COUNT; address++) {
-        if (!is_ram(core, address)) {
-            core->traits[address] = CELL_ROM | TRAP_WRITE;
-        }
-    }
+static void map_rom(Core6502 *core, uint32_t start) {
+    memset(core->traits + start, CELL_ROM | TRAP_WRITE, ADDRESS_COUNT - start);
+    update_fetch_traps(core, ADDRESS_COUNT - 1);
 }
 
 static void map_registers(Core6502 *core) {
@@ -54,9 +55,10 @@ static void map_registers(Core6502 *core) {
         const RegisterInfo *info = &core->model->registers[i];
         if (info->address != REGISTER_DERIVED && (uint32_t)info->address < core->map.register_end) {
             uint8_t *traits = &core->traits[info->address];
-            *traits = (uint8_t)((*traits & CELL_REGISTER) | TRAP_READ | TRAP_WRITE |
+            *traits = (uint8_t)((*traits & CELL_REGISTER) | CELL_TRAPS |
                                 (info->readable ? CELL_READ_REGISTER : 0) |
                                 (info->writable ? CELL_WRITE_REGISTER : 0));
+            update_fetch_traps(core, (uint32_t)info->address);
         }
     }
 }
@@ -85,13 +87,14 @@ static void load_image(Core6502 *core, const Firmware *firmware) {
 
 void memory6502_power_on(Core6502 *core, const ChipSetup *setup) {
     memset(core->memory, OPEN_BUS, sizeof core->memory);
-    memset(core->traits, CELL_UNMAPPED, sizeof core->traits);
+    memset(core->traits, CELL_TRAPS, sizeof core->traits);
     map_ram(core, setup->seed);
-    map_rom(core,
-            setup->options.rom_cells ? setup->options.rom_cells : core->model->rom.cell_count);
+    const uint32_t rom_start =
+        ADDRESS_COUNT -
+        (setup->options.rom_cells ? setup->options.rom_cells : core->model->rom.cell_count);
+    map_rom(core, rom_start > core->map.ram_end ? rom_start : core->map.ram_end);
     map_registers(core);
     map_stack(core);
-    update_fetch_traps(core, 0, ADDRESS_COUNT);
     if (core->firmware && !setup->options.blank) {
         load_image(core, core->firmware);
     }
@@ -106,7 +109,7 @@ void core6502_poke(Core6502 *core, uint16_t address, uint8_t value) {
     const uint16_t home = memory6502_home(core, address);
     if (core->traits[home] & CELL_UNWRITTEN) {
         core->traits[home] = 0;
-        update_fetch_traps(core, home < 2 ? 0 : home - 2U, home + 1U);
+        update_fetch_traps(core, home);
     }
     if (!(core->traits[home] & TRAP_READ)) {
         core->memory[home] = value;

@@ -1,8 +1,8 @@
 // The inside of Core6502, shared by the files that make it up.
 //
 // instructions6502.h defines each instruction once, as its bus cycles. Two interpreters include it.
-// Both try an instruction on a copy of the registers, and keep the copy only if it completes:
-//   fast6502.c     runs whole instructions on plain memory, and gives up on anything else;
+// Both work on a copy of the registers, and keep it only if the instruction completes:
+//   fast6502.c     runs whole instructions, and leaves those that are out of the ordinary;
 //   careful6502.c  runs one cycle at a time. It logs them, so that after a stop inside an
 //                  instruction it can start that one again and replay the cycles already done.
 #pragma once
@@ -52,7 +52,7 @@ enum {
     CELL_UNWRITTEN = 0x20,
     CELL_MIRROR = 0x40,
     CELL_ROM = 0x80,
-    CELL_UNMAPPED = TRAP_READ | TRAP_WRITE,
+    CELL_TRAPS = TRAP_READ | TRAP_WRITE | TRAP_FETCH, // alone, an address with nothing there
 };
 
 enum { LINE_IRQ = 0x01, LINE_NMI = 0x02 };
@@ -82,8 +82,8 @@ typedef struct {
 } IdleJournal;
 
 struct Core6502 {
-    uint8_t memory[ADDRESS_COUNT];
-    uint8_t traits[ADDRESS_COUNT + 1]; // the extra one traps everything
+    uint8_t memory[ADDRESS_COUNT + 1];
+    uint8_t traits[ADDRESS_COUNT + 1]; // the extra cell traps everything
     uint32_t stack_cells[256];         // for each S, where the fast interpreter finds its byte
 
     Registers registers; // as the step in progress began
@@ -92,6 +92,7 @@ struct Core6502 {
     int64_t cycle;     // the next to run
     int64_t end_cycle; // the first that this run leaves
     Picoseconds until;
+    bool disturbed; // set whenever `lines` or `end_cycle` changes
 
     uint8_t lines;        // an edge on NMI stays here until it is served
     uint8_t polled_lines; // those that led to STEP_INTERRUPT
@@ -146,7 +147,7 @@ ALWAYS_INLINE uint8_t unmasked_lines(const Core6502 *core, uint8_t lines, uint8_
 }
 
 // Runs the instructions that begin before `end_cycle`, up to the first that needs care. No
-// interrupt may be due.
+// interrupt may be due. Also returns after a register access that sets `disturbed`.
 void fast6502_run(Core6502 *core, int64_t end_cycle);
 
 // Runs the step in progress to its end, or to core->end_cycle.

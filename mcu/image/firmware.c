@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ERASED = 0xFF };
+enum { ERASED = 0xFF, MAGIC_SIZE = 4, SHORTEST_RECORD = 10, SURELY_TEXT_SIZE = 24 };
 
 typedef struct {
     Firmware *firmware;
@@ -120,19 +120,51 @@ static bool is_text_byte(uint8_t byte) {
     return (byte >= ' ' && byte <= '~') || byte == '\t' || byte == '\r' || byte == '\n';
 }
 
-// The file as text, if it is one of records. Bytes that no text has, such as a transfer's padding,
-// must not make it pass for a raw binary, so one that starts with a record is read up to them.
-static char *decode_records(Arena *scratch, Bytes file) {
-    Error not_text;
-    char *text = text_decode(scratch, file, &not_text);
-    if (!text) {
-        Bytes head = {file.data, 0};
-        while (head.size < file.size && is_text_byte(file.data[head.size])) {
-            head.size++;
-        }
-        text = text_decode(scratch, head, &not_text);
+// Up to the first byte that plain text would not have.
+static Bytes text_head(Bytes file) {
+    Bytes head = {file.data, 0};
+    while (head.size < file.size && is_text_byte(file.data[head.size])) {
+        head.size++;
     }
-    return text && records_recognise(text) ? text : NULL;
+    return head;
+}
+
+// The file as text, if it is one of records. Neither a transfer's padding nor a cut through a wide
+// character may make it pass for a raw binary.
+static char *decode_records(Arena *scratch, Bytes file) {
+    const Bytes parts[] = {file, {file.data, file.size & ~(size_t)3}, text_head(file)};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        Error not_text;
+        char *text = i == 0 || parts[i].size >= SHORTEST_RECORD
+                         ? text_decode(scratch, parts[i], &not_text)
+                         : NULL;
+        if (text) {
+            return records_recognise(text) ? text : NULL;
+        }
+    }
+    return NULL;
+}
+
+// A raw binary can be anything, but these files are never one.
+static bool check_not_lookalike(Bytes file, Error *error) {
+    static const struct {
+        const char *magic, *message;
+    } KINDS[] = {
+        {"Uzna", "an object file of ca65; link it with ld65 first"},
+        {"\177ELF", "an ELF file; convert it with objcopy -O binary first"},
+        {"PK\3\4", "a ZIP archive; unpack it first"},
+    };
+    for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
+        if (file.size > MAGIC_SIZE && memcmp(file.data, KINDS[i].magic, MAGIC_SIZE) == 0) {
+            return error_input(error, "this is %s", KINDS[i].message);
+        }
+    }
+    if (file.size >= SURELY_TEXT_SIZE && text_head(file).size == file.size &&
+        memchr(file.data, '\n', file.size)) {
+        return error_input(error, "this is text, but neither Intel HEX nor S-records; source code "
+                                  "must be assembled first");
+    }
+    return true;
 }
 
 bool firmware_parse(Arena *arena, Bytes file, RomLayout layout, int64_t address, Firmware *firmware,
@@ -146,8 +178,9 @@ bool firmware_parse(Arena *arena, Bytes file, RomLayout layout, int64_t address,
     memset(firmware->bytes, ERASED, rom_bytes(layout));
     Arena scratch = {0};
     char *text = decode_records(&scratch, file);
-    const bool loaded = text ? load_records(firmware, text, address, error)
-                             : load_raw(firmware, file, address, error);
+    const bool loaded =
+        text ? load_records(firmware, text, address, error)
+             : check_not_lookalike(file, error) && load_raw(firmware, file, address, error);
     arena_release(&scratch);
     return loaded;
 }

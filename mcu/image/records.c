@@ -48,6 +48,9 @@ static bool begins_as_record(const char *line) {
 }
 
 bool records_recognise(const char *text) {
+    if (format_of(text) != FORMAT_UNKNOWN && !text[1 + hex_digit_span(text + 1)]) {
+        return true; // cut short within its first few digits
+    }
     for (int line = 0; text && line < TITLE_LINE_LIMIT; line++) {
         text += strspn(text, " \t\n");
         if (begins_as_record(text)) {
@@ -177,7 +180,7 @@ static bool read_line(Reader *reader, const char *line, Error *error) {
     const Format format = format_of(line);
     const bool is_outside = reader->format == FORMAT_UNKNOWN || reader->has_ended;
     const bool is_damaged_record =
-        hex_digit_span(line + (*line != '\0')) >= 2 * RECOGNISED_DIGITS || format != FORMAT_UNKNOWN;
+        hex_digit_span(line + (*line != '\0')) >= RECOGNISED_DIGITS + 2 || format != FORMAT_UNKNOWN;
     if (!*line || is_comment(line) || (is_outside && !is_damaged_record)) {
         return true;
     }

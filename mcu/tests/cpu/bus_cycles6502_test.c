@@ -63,14 +63,16 @@ static void check_final_state(const Rig6502 *rig, const Case *test, const uint8_
     }
 }
 
+static bool is_cycle(const BusCycle *seen, const cJSON *expected, int64_t cycle) {
+    return seen->cycle == cycle && seen->address == number_at(expected, 0) &&
+           seen->value == number_at(expected, 1) &&
+           seen->is_write == (strcmp(cJSON_GetArrayItem(expected, 2)->valuestring, "write") == 0);
+}
+
 static void check_cycles(const Rig6502 *rig, const Case *test, int64_t first_cycle) {
     assert_int_equal(rig->access_count, test->cycle_count);
     for (int i = 0; i < test->cycle_count; i++) {
-        const cJSON *cycle = cJSON_GetArrayItem(test->cycles, i);
-        const BusCycle *seen = &rig->log[i];
-        if (seen->cycle != first_cycle + i || seen->address != number_at(cycle, 0) ||
-            seen->value != number_at(cycle, 1) ||
-            seen->is_write != (strcmp(cJSON_GetArrayItem(cycle, 2)->valuestring, "write") == 0)) {
+        if (!is_cycle(&rig->log[i], cJSON_GetArrayItem(test->cycles, i), first_cycle + i)) {
             fail_msg("%s: cycle %d differs", test->name, i + 1);
         }
     }
@@ -114,7 +116,7 @@ static void check_on_ram(Rig6502 *rig, const Case *test) {
     check_final_state(rig, test, rig->core->memory);
 }
 
-// Wherever the real CPU is on the bus, however idly, a register must not be passed over.
+// Wherever the real CPU is on the bus, however idly, a register must trap or get its access.
 static void check_fast_traps(Rig6502 *rig, const Case *test) {
     Core6502 *core = rig->core;
     const cJSON *cycle;
@@ -127,7 +129,8 @@ static void check_fast_traps(Rig6502 *rig, const Case *test) {
         begin_case(rig, test);
         const uint8_t traits = core->traits[address];
         core->traits[address] = CELL_READ_REGISTER | CELL_WRITE_REGISTER | TRAP_READ | TRAP_WRITE;
-        if (run_fast(core) != 0) {
+        if (run_fast(core) != 0 && !(rig->access_count == 1 && !cycle->next &&
+                                     is_cycle(&rig->log[0], cycle, core->cycle - 1))) {
             fail_msg("%s: the access to $%04X went unnoticed", test->name, address);
         }
         core->traits[address] = traits;

@@ -197,7 +197,7 @@ static void a_call_can_overwrite_its_own_target(void **state) {
     core6502_poke(rig->core, 0x017E, OPCODE_JSR); // $0180 gets the return address's high byte
     core6502_set_state(rig->core, &(CpuState){.pc = 0x017E, .registers = {[CPU_6502_S] = 0x80}});
     fast6502_run(rig->core, rig->core->cycle + 1);
-    assert_int_equal(rig_run(rig, 6).pc, 0x0110);
+    assert_int_equal(core6502_state(rig->core).pc, 0x0110);
 }
 
 int main(void) {
