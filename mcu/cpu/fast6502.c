@@ -174,6 +174,10 @@ ALWAYS_INLINE void access_register(const Cpu *cpu, Registers *r, int64_t first_c
 
 #pragma GCC diagnostic ignored "-Woverride-init" // the table's default is for the illegal opcodes
 
+// Instrumenting so many computed jumps takes minutes. The functions called here are still checked.
+#if defined(MONSIM_SANITIZED) && defined(__clang__)
+__attribute__((optnone, no_sanitize("address", "undefined", "coverage")))
+#endif
 void fast6502_run(Core6502 *core, int64_t end_cycle) { // NOLINT(readability-function-size)
     static const void *const HANDLERS[256] = {[0 ... 255] = &&leave, OPCODES_6502(HANDLER_ADDRESS)};
     Cpu cpu;

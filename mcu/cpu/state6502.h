@@ -9,7 +9,12 @@
 
 #include "mcu/cpu/core6502.h"
 
+// Expanded 151 times over with a sanitizer's checks, the instructions take minutes to compile.
+#ifdef MONSIM_SANITIZED
+#define ALWAYS_INLINE static __attribute__((noinline, unused))
+#else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#endif
 
 enum {
     ADDRESS_COUNT = 0x10000,

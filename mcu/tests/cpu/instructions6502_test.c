@@ -9,12 +9,12 @@
 enum { CODE = 0x0480, ADC_IMMEDIATE = 0x69, SBC_IMMEDIATE = 0xE9 };
 
 typedef struct {
-    uint8_t code;
     const char *mnemonic;
     AddressMode mode;
+    uint8_t code;
 } Opcode;
 
-#define OPCODE(opcode, mnemonic, mode) {opcode, #mnemonic, MODE_##mode},
+#define OPCODE(opcode, mnemonic, mode) {#mnemonic, MODE_##mode, opcode},
 static const Opcode OPCODES[] = {OPCODES_6502(OPCODE)};
 
 // All RAM, full of $10, so that every pointer is $1010.
