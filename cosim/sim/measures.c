@@ -187,6 +187,11 @@ static double read_gauge(Board *board, const Gauge *gauge) {
     return NAN;
 }
 
+// Below this lies only rounding, which would show an empty capacitor as 9e-16 V.
+static double to_picovolts(double volts) {
+    return round(volts * 1e12) / 1e12;
+}
+
 static int compare_steps(const void *left, const void *right) {
     const Step *a = left, *b = right;
     if (a->at != b->at) {
@@ -239,7 +244,8 @@ static void take_steps(Measures *measures, StepKind last_kind) {
         if (step->kind == STEP_OPEN) {
             open_window(measures->board, gauge);
         } else {
-            gauge->value = read_gauge(measures->board, gauge);
+            const double value = read_gauge(measures->board, gauge);
+            gauge->value = gauge->measure->unit == UNIT_VOLT ? to_picovolts(value) : value;
         }
     }
 }
