@@ -25,6 +25,12 @@ void check_contains(const char *text, const char *part, const char *file, int li
     }
 }
 
+void fail_with(const Error *error, const char *file, int line) {
+    print_error("%s\n", error->message);
+    _fail(file, line);
+    abort();
+}
+
 Arena *test_arena(void) {
     static Arena arena;
     return &arena;

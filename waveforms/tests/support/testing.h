@@ -31,12 +31,8 @@
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 
 // For calls that take an Error: shows its message when the call fails.
-#define assert_ok(call, error)                                                                     \
-    do {                                                                                           \
-        if (!(call)) {                                                                             \
-            fail_msg("%s", (error).message);                                                       \
-        }                                                                                          \
-    } while (0)
+#define assert_ok(call, error) ((call) ? (void)0 : fail_with(&(error), __FILE__, __LINE__))
+_Noreturn void fail_with(const Error *error, const char *file, int line);
 
 void check_near(double actual, double expected, double tolerance, const char *expression,
                 const char *file, int line);
