@@ -1,6 +1,7 @@
-monsim_room(cosim BELOW board LINKS builtin_firmware PkgConfig::CJSON EXCLUDE cli bench)
+monsim_room(cosim BELOW board LINKS builtin_firmware PkgConfig::CJSON EXCLUDE cli bench library)
 
 add_subdirectory(cli)
+add_subdirectory(library)
 
 if(BUILD_TESTING)
     add_dependencies(cosim_support monsim)
