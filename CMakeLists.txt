@@ -49,3 +49,5 @@ add_subdirectory(mcu)
 add_subdirectory(board)
 add_subdirectory(scenarios)
 add_subdirectory(cosim)
+
+include(cmake/Package.cmake)
