@@ -25,8 +25,8 @@ void check_contains(const char *text, const char *part, const char *file, int li
     }
 }
 
-void fail_with(const Error *error, const char *file, int line) {
-    print_error("%s\n", error->message);
+void fail_with(const char *message, const char *file, int line) {
+    print_error("%s\n", message);
     _fail(file, line);
     abort();
 }

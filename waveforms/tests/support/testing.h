@@ -31,8 +31,8 @@
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 
 // For calls that take an Error: shows its message when the call fails.
-#define assert_ok(call, error) ((call) ? (void)0 : fail_with(&(error), __FILE__, __LINE__))
-_Noreturn void fail_with(const Error *error, const char *file, int line);
+#define assert_ok(call, error) ((call) ? (void)0 : fail_with((error).message, __FILE__, __LINE__))
+_Noreturn void fail_with(const char *message, const char *file, int line);
 
 void check_near(double actual, double expected, double tolerance, const char *expression,
                 const char *file, int line);
