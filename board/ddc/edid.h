@@ -34,9 +34,6 @@ Bytes edid_trim(Bytes bytes);
 // seen.
 bool edid_parse(Arena *arena, Bytes file, Bytes *edid, bool *begun, Error *error);
 
-// file_read, then edid_parse. Errors name the path.
-bool edid_load(Arena *arena, const char *path, Bytes *edid, Error *error);
-
 typedef enum { EDID_ESTABLISHED, EDID_STANDARD, EDID_DETAILED } EdidSource;
 
 typedef struct {

@@ -69,8 +69,14 @@ static size_t row_size(const HexDump *dump, size_t at) {
     return end - at;
 }
 
+// The first row's size, unless the next two agree on another.
+static size_t usual_row_size(const HexDump *dump, size_t start) {
+    size_t first = row_size(dump, start), second = row_size(dump, start + first);
+    return second > 0 && second == row_size(dump, start + first + second) ? second : first;
+}
+
 static bool fail_as_short(const HexDump *dump, size_t start, Error *error) {
-    size_t usual = row_size(dump, start);
+    size_t usual = usual_row_size(dump, start);
     size_t at = start;
     while (at + usual < dump->size && row_size(dump, at) == usual) {
         at += usual;
@@ -85,14 +91,15 @@ static bool fail_as_short(const HexDump *dump, size_t start, Error *error) {
 // even ones gives it away.
 static bool check_rows(const HexDump *dump, size_t start, Error *error) {
     const uint8_t *block = dump->bytes + start;
-    size_t usual = row_size(dump, start), odd_count = 0, odd_at = 0;
-    for (size_t at = start, size = usual; at + size < start + EDID_BLOCK_SIZE;
+    size_t usual = usual_row_size(dump, start), odd_count = 0, odd_at = 0;
+    for (size_t at = start, size = row_size(dump, at); at + size < start + EDID_BLOCK_SIZE;
          at += size, size = row_size(dump, at)) {
         odd_count += size != usual;
         odd_at = size != usual ? at : odd_at;
     }
     return odd_count != 1 || block[EDID_BLOCK_SIZE - 1] == edid_checksum(block) ||
-           error_input(error, "line %u: a byte is missing or mistyped: the other rows have %zu",
+           error_input(error,
+                       "line %u: a byte is missing, extra or mistyped: the other rows have %zu",
                        dump->lines[odd_at], usual);
 }
 

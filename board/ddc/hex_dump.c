@@ -226,11 +226,26 @@ static void blank_comments(char *line, bool *in_comment) {
     }
 }
 
+// xxd colours its output, and a terminal's log keeps that.
+static void drop_colours(char *line) {
+    char *out = line;
+    for (const char *in = line; *in != '\0'; in++) {
+        size_t length = in[0] == '\x1B' && in[1] == '[' ? 2 + strspn(in + 2, "0123456789;") : 0;
+        if (length > 0 && in[length] == 'm') {
+            in += length;
+        } else {
+            *out++ = *in;
+        }
+    }
+    *out = '\0';
+}
+
 HexDump hex_dump_read(Arena *arena, char *text) {
     Reader reader = {.arena = arena, .radix = 16};
     bool in_comment = false;
     for (char *line = text_next_line(&text); line != NULL; line = text_next_line(&text)) {
         reader.line++;
+        drop_colours(line);
         blank_comments(line, &in_comment);
         read_line(&reader, text_trim(line));
     }

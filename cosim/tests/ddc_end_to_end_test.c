@@ -10,15 +10,19 @@
 
 static const char *const CHIPS[] = {"nt6861", "nt68p61a", "nt6862", "wt6018"};
 
+static const char *hex_of(Bytes bytes) {
+    const char *hex = "";
+    for (size_t i = 0; i < bytes.size; i++) {
+        hex = test_format("%s%02x", hex, bytes.data[i]);
+    }
+    return hex;
+}
+
 static const char *hex_of_edid(const char *path) {
     Bytes edid = {0};
     Error error;
     assert_ok(edid_load(test_arena(), path, &edid, &error), error);
-    const char *hex = "";
-    for (size_t i = 0; i < edid.size; i++) {
-        hex = test_format("%s%02x", hex, edid.data[i]);
-    }
-    return hex;
+    return hex_of(edid);
 }
 
 static const char *sample_edid(void) {
@@ -135,7 +139,7 @@ static void only_the_nt6862_may_be_clocked_at_400_khz(void **state) {
         const cJSON *result =
             run_request(CHIPS[i], sample_edid(), "60ms", "{'read': 'edid', 'speed': '400kHz'}");
         if (strcmp(CHIPS[i], "nt6862") == 0) {
-            assert_int_equal(strlen(pick_text(result, "ddc[0].bytes")), 2 * EDID_BLOCK_SIZE);
+            assert_request_ok(result, 0);
             assert_no_findings(result);
         } else {
             assert_string_equal(pick_text(result, "findings[0].code"), "i2c-timing");
@@ -242,6 +246,28 @@ static void sigrok_decodes_the_nt6862_as_master(void **state) {
                         4);
 }
 
+// The firmware saves a changed setting half a second later, in pages of 8 bytes.
+static void sigrok_sees_each_firmware_write_what_the_memory_keeps(void **state) {
+    (void)state;
+    static const char *const PINS[][2] = {
+        {"P15", "P14"}, {"P15", "P14"}, {"SCL1", "SDA1"}, {"PB5", "PB4"}};
+    for (size_t i = 0; i < COUNT_OF(CHIPS); i++) {
+        assert_no_findings(run_scenario(
+            0,
+            "{'duration': '700ms', 'mcu': {'chip': '%s'}, 'board': {'memory': {'save': 'm.bin'}},"
+            "'events': [{'at': '20ms', 'ddc': {'vcp': '0x10', 'set': 201}}], 'record': [{'file':"
+            "'bus.vcd', 'timescale': '1us', 'signals': ['%s', '%s']}]}",
+            CHIPS[i], PINS[i][0], PINS[i][1]));
+        const char *written = sigrok_i2c_bytes("out/bus.vcd", PINS[i][0], PINS[i][1], "data-write");
+        const uint8_t *cells = (const uint8_t *)read_whole_file(scratch_path("out/m.bin"), NULL);
+        assert_non_null(memchr(cells, 201, 16));
+        for (size_t page = 0; page < 16; page += 8) {
+            assert_contains(written,
+                            test_format("%02zx%s", page, hex_of((Bytes){cells + page, 8})));
+        }
+    }
+}
+
 static void mistakes_are_refused_with_their_place(void **state) {
     (void)state;
     static const char *const CASES[][3] = {
@@ -291,6 +317,7 @@ int main(void) {
         cmocka_unit_test(an_unfinished_request_is_not_ok_and_saves_nothing),
         cmocka_unit_test(the_host_reaches_a_memory_on_either_channel),
         cmocka_unit_test(sigrok_decodes_the_nt6862_as_master),
+        cmocka_unit_test(sigrok_sees_each_firmware_write_what_the_memory_keeps),
         cmocka_unit_test(mistakes_are_refused_with_their_place),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

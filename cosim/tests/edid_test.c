@@ -123,6 +123,7 @@ static void rarer_descriptors_and_extensions_read_as_edid_decode_reads_them(void
 
 static const char *const DUMP_COMMANDS[] = {
     "cat e.bin e.bin",
+    ROWS "sed 's/ ff/ \033[1;34mff\033[0m/g'",
     "head -c 1000 /dev/zero; cat e.bin",
     "od -tx1 e.bin",
     "od -x e.bin",
@@ -181,6 +182,22 @@ static void a_programmers_record_files_are_read(void **state) {
     assert_same_bytes(load(scratch_path("e.s19")), edid);
 }
 
+static void xxd_and_hexdump_are_read(void **state) {
+    (void)state;
+    require_program("xxd");
+    require_program("hexdump");
+    static const char *const COMMANDS[] = {"xxd",     "xxd -g1",   "xxd -g4 -u", "xxd -p",
+                                           "xxd -i",  "xxd -c8",   "xxd -c32",   "xxd -a",
+                                           "hexdump", "hexdump -C"};
+    for (size_t i = 0; i < 3 * COUNT_OF(COMMANDS); i++) {
+        Bytes edid = make_test_edid(2, i);
+        memset((uint8_t *)edid.data + 144, 0, 96);
+        scratch_write("e.bin", edid.data, edid.size);
+        shell("%s e.bin > dump", COMMANDS[i % COUNT_OF(COMMANDS)]);
+        assert_same_bytes(load(scratch_path("dump")), edid);
+    }
+}
+
 static void a_damaged_file_is_refused_with_its_place(void **state) {
     (void)state;
     Bytes edid = make_test_edid(1, 7);
@@ -201,6 +218,7 @@ int main(void) {
         cmocka_unit_test(rarer_descriptors_and_extensions_read_as_edid_decode_reads_them),
         cmocka_unit_test(every_kind_of_dump_gives_the_same_bytes),
         cmocka_unit_test(a_programmers_record_files_are_read),
+        cmocka_unit_test(xxd_and_hexdump_are_read),
         cmocka_unit_test(a_damaged_file_is_refused_with_its_place),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

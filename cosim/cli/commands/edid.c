@@ -76,8 +76,9 @@ static bool run_edid(Cli *cli) {
     bool is_read = !is_said_to_be_a_capture(cli) &&
                    file_read(&cli->arena, path, EDID_FILE_LIMIT, &file, &cause);
     if (is_read && edid_parse(&cli->arena, file, &bytes, &begun, &cause)) {
+        bool ok = present(cli, bytes);
         json_add_list(cli->result, "transfers");
-        return present(cli, bytes);
+        return ok;
     }
     if (begun) {
         return error_input(&cli->error, "%s: %s", path, cause.message);

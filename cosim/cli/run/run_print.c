@@ -1,11 +1,12 @@
 #include "cosim/cli/run/run_print.h"
 
 #include "cosim/cli/table.h"
+#include "cosim/ddc_json.h"
 #include "cosim/measure_text.h"
 
 #include <inttypes.h>
 
-enum { DDC_ROW_LIMIT = 20, SHOWN_BYTE_LIMIT = 12 };
+enum { DDC_ROW_LIMIT = 20 };
 
 static void print_measures(Cli *cli, const RunResult *result) {
     Table *table = table_create(cli, "Measure|Of|When|>Value|Expected|");
@@ -30,20 +31,6 @@ static void print_measures(Cli *cli, const RunResult *result) {
     table_print(table);
 }
 
-static const char *answer_text(Arena *arena, const DdcResult *ddc) {
-    if (ddc->has_value) {
-        return arena_format(arena, "%u of %u", ddc->value, ddc->maximum);
-    }
-    if (ddc->bytes.size > SHOWN_BYTE_LIMIT) {
-        return arena_format(arena, "%zu bytes", ddc->bytes.size);
-    }
-    const char *text = ddc->bytes.size == 0 ? "acknowledged" : "";
-    for (size_t i = 0; i < ddc->bytes.size; i++) {
-        text = arena_format(arena, "%s%s%02x", text, i > 0 ? " " : "", ddc->bytes.data[i]);
-    }
-    return text;
-}
-
 static void print_ddc(Cli *cli, const RunResult *result) {
     Table *table = table_create(cli, "DDC request|>At|>Longest stretch|Answer");
     const Event *event = result->scenario->events;
@@ -62,9 +49,8 @@ static void print_ddc(Cli *cli, const RunResult *result) {
         table_cell(table, "%s", time_text(ddc->at).text);
         table_cell(table, "%s",
                    ddc->longest_stretch > 0 ? time_text(ddc->longest_stretch).text : "");
-        table_styled(table, ddc->ok ? STYLE_PLAIN : STYLE_WARNING, "%s",
-                     ddc->ok ? answer_text(&cli->arena, ddc)
-                             : arena_format(&cli->arena, "failed: %s", ddc->failure));
+        table_styled(table, ddc->ok ? STYLE_PLAIN : STYLE_WARNING, "%s%s",
+                     ddc->ok ? "" : "failed: ", ddc_result_summary(&cli->arena, ddc));
     }
     cli_print(cli, "%s", result->ddc_count > 0 ? "\n" : "");
     table_print(table);
