@@ -68,19 +68,19 @@ sync_poll:
         beq @not_yet
         lda SYNCSTS             ; before FREQH, which starts the other count
         bmi @h
-        ldx #Signal::v_count
-        jsr read_count
+        tay
         ldx #0
-        tya
         and #OVF2
-        beq @v_done
+        beq @v
         lda composite           ; no V on this input: try the other next
         eor #$80
         sta composite
         stx SYNCON              ; but count H unseparated, or inserted pulses might pass for real
         ldx #V_MISSING
-@v_done:
-        stx missing
+@v:     stx missing
+        tya
+        ldx #Signal::v_count
+        jsr read_count
 @not_yet:
         clc
         rts
