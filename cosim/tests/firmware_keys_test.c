@@ -176,6 +176,20 @@ static void a_reset_during_a_save_leaves_the_old_or_the_new(void **state) {
     assert_true(old_seen > 0 && new_seen > 0);
 }
 
+static void a_reset_during_a_restore_loses_nothing(void **state) {
+    uint8_t record[RECORD_SIZE];
+    make_record(record, 50);
+    scratch_write("memory.bin", record, sizeof record);
+    Trial trial = {.chip = *state, .board = "'memory':{'file':'memory.bin'}"};
+    trial.allowed_finding = "i2c-timing"; // of a transfer cut short
+    for (int i = 0; i < 40; i++) {
+        trial_event(&trial, i * 40, "'reset':'10us'");
+        trial_event(&trial, i * 40 + 1.2 + i * 0.067, "'reset':'10us'");
+        trial_expect_dac(&trial, i * 40 + 39, 0, 50);
+    }
+    trial_run(&trial);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         ON_EVERY_CHIP(keys_decode_with_five_percent_parts),
@@ -188,6 +202,7 @@ int main(void) {
         ON_EVERY_CHIP(settings_are_saved_twice),
         ON_EVERY_CHIP(a_damaged_copy_is_passed_over),
         ON_EVERY_CHIP(a_reset_during_a_save_leaves_the_old_or_the_new),
+        ON_EVERY_CHIP(a_reset_during_a_restore_loses_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,6 +35,7 @@ storage_restore:
         inc storage_fitted
         jmp settings_write
 @silent:
+        jsr memory_release
         lda ticks
         cmp #BUSY_TICKS
         bcs @absent
@@ -42,7 +43,7 @@ storage_restore:
         beq @wait
         bne storage_restore
 @absent:
-        jmp memory_release
+        rts
 
 ; Also abandons a save under way, whose checksum would no longer fit.
 storage_save_soon:

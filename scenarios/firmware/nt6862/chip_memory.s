@@ -12,6 +12,7 @@ memory_start:
         sta CH1CON
         rts
 
+; DAC4's pulses then also clock free a memory that a reset left in mid-read.
 memory_release:
         lda #ENDDC | MD1_2
         sta CH1CON
