@@ -90,7 +90,8 @@ static bool find_shape(TableHead *head) {
     for (size_t i = 0; i < count; i++) {
         size_t votes = 0;
         for (size_t k = 0; k < count; k++) {
-            votes += columns[k] == columns[i] && sample[k]->count == sample[i]->count;
+            votes += sample[k]->count == sample[i]->count &&
+                     cell_has_value(cell_parse(head_cell(sample[k], columns[i])));
         }
         votes += columns[i] == 0 && votes >= 2 ? SAMPLE_ROWS : 0;
         if (votes > best || (votes == best && columns[i] <= head->first_column)) {
