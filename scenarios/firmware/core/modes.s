@@ -33,8 +33,8 @@ FAR            = 31             ; counts; anything further is this far
         twin .set serial
         .repeat serial - 1, i
                 .if twin = serial && .ident(.sprintf("polarity_%d", i + 1)) = polarity
-                        h_gap .set .ident(.sprintf("h_%d", i + 1)) - .ident(.sprintf("h_%d", serial))
-                        v_gap .set .ident(.sprintf("v_%d", i + 1)) - .ident(.sprintf("v_%d", serial))
+                        h_gap .set .ident(.sprintf("h_%d", i + 1)) - row_h
+                        v_gap .set .ident(.sprintf("v_%d", i + 1)) - row_v
                         .if h_gap >= -1 && h_gap <= 1 && v_gap >= -1 && v_gap <= 1
                                 twin .set .ident(.sprintf("number_%d", i + 1))
                         .endif
@@ -48,22 +48,24 @@ serial .set 0
         serial .set serial + 1
         h_hz .set khz * 1000 / h_total
         field_us .set h_total * v_total * 125 / khz / fields * 8     ; in this order it fits 32 bits
+        v_hz .set 1000000 / field_us
+        row_h .set khz * (H_GATE_US / 8) / (125 * h_total)
+        row_v .set field_us / V_STEP_US
         .ident(.sprintf("polarity_%d", serial)) = polarity
-        .ident(.sprintf("h_%d", serial)) = khz * (H_GATE_US / 8) / (125 * h_total)
-        .ident(.sprintf("v_%d", serial)) = field_us / V_STEP_US
+        .ident(.sprintf("h_%d", serial)) = row_h
+        .ident(.sprintf("v_%d", serial)) = row_v
         find_twin polarity
         .ident(.sprintf("number_%d", serial)) = twin
         .if h_hz <= H_MAX_HZ
                 .code
                 .byte polarity
-                .word .ident(.sprintf("h_%d", serial))
-                .word .ident(.sprintf("v_%d", serial))
+                .word row_h, row_v
                 .byte twin
                 .addr .ident(.sprintf("presets_%d", twin))
                 .if twin = serial
                         .rodata
                         .ident(.sprintf("presets_%d", serial)) = *
-                        presets h_hz, 1000000 / field_us, width, h_lead, h_total, height, v_lead, v_total
+                        presets h_hz, v_hz, width, h_lead, h_total, height, v_lead, v_total
                 .endif
         .endif
 .endmacro

@@ -12,7 +12,6 @@ memory_start:
         sta CH1CON
         rts
 
-; DAC4's pulses then also clock free a memory that a reset left in mid-read.
 memory_release:
         lda #ENDDC | MD1_2
         sta CH1CON
@@ -21,7 +20,7 @@ memory_release:
 ; Fills `record` from the memory's address A. Sets carry if nothing answers.
 memory_read:
         jsr memory_seek
-        bcs master_stop
+        bcs master_recover
         lda #MASTER_READ
         sta CH1CLK
         lda #MEMORY_ADDRESS | 1
@@ -41,6 +40,25 @@ memory_read:
         bne @next
         clc
         bcc master_stop
+
+; A reset in mid-read leaves the memory holding SDA, and the master cannot start. Lending SCL to
+; DAC4 nine times clocks it free.
+master_recover:
+        jsr master_stop
+        ldx #9
+@clock: jsr memory_release
+        jsr pause
+        jsr memory_start
+        jsr pause
+        dex
+        bne @clock
+        rts
+
+; Longer than a PWM period. Keeps X and carry.
+pause:  ldy #12
+@spin:  dey
+        bne @spin
+        rts
 
 ; Writes one page, from record+X, to the memory's address A. Sets carry if it is refused.
 memory_write:
