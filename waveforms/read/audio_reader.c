@@ -5,8 +5,9 @@
 #include "waveforms/write/audio_comment.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-enum { STAGE_SAMPLES = 1 << 16, GROUP = 8 };
+enum { STAGE_SAMPLES = 1 << 16 };
 
 typedef struct {
     AudioFile file;
@@ -130,26 +131,23 @@ static bool refill(Capture *capture, AudioState *state, Error *error) {
     return got == wanted || finish(capture, state, error);
 }
 
-// With a constant `stride`, the compiler turns each group into vector code.
-static inline __attribute__((always_inline)) void scale_shorts(double *restrict out,
-                                                               const short *restrict in,
-                                                               size_t stride, size_t rows,
-                                                               double gain) {
+// Takes one channel of stereo, four frames at a time, and returns how many rows are done.
+static size_t scale_stereo(double *out, const short *in, size_t rows, double gain) {
+    typedef int32_t Frames __attribute__((vector_size(16)));
+    typedef uint32_t Bits __attribute__((vector_size(16)));
+    typedef double Volts __attribute__((vector_size(32)));
+    const int to_top = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 16 : 0;
     size_t row = 0;
-    for (; row + GROUP < rows; row += GROUP) {
-        int wide[GROUP];
-#pragma GCC unroll 8
-        for (size_t k = 0; k < GROUP; k++) {
-            wide[k] = in[(row + k) * stride];
-        }
-#pragma GCC unroll 8
-        for (size_t k = 0; k < GROUP; k++) {
-            out[row + k] = wide[k] * gain;
-        }
+    for (; row + 4 < rows; row += 4) {
+        Bits bits;
+        memcpy(&bits, in + 2 * row, sizeof bits);
+        const Volts volts = __builtin_convertvector((Frames)(bits << to_top) >> 16, Volts) * gain;
+        out[row] = volts[0];
+        out[row + 1] = volts[1];
+        out[row + 2] = volts[2];
+        out[row + 3] = volts[3];
     }
-    for (; row < rows; row++) {
-        out[row] = in[row * stride] * gain;
-    }
+    return row;
 }
 
 static void take_channel(const Capture *capture, size_t channel, size_t rows, double *out) {
@@ -162,10 +160,12 @@ static void take_channel(const Capture *capture, size_t channel, size_t rows, do
         for (size_t row = 0; row < rows; row++) {
             out[row] = in[row * stride] * gain;
         }
-    } else if (stride == 2) {
-        scale_shorts(out, (const short *)state->stage + first, 2, rows, gain / 0x1p15);
-    } else {
-        scale_shorts(out, (const short *)state->stage + first, stride, rows, gain / 0x1p15);
+        return;
+    }
+    const short *in = (const short *)state->stage + first;
+    const double step = gain / 0x1p15;
+    for (size_t row = stride == 2 ? scale_stereo(out, in, rows, step) : 0; row < rows; row++) {
+        out[row] = in[row * stride] * step;
     }
 }
 

@@ -80,8 +80,13 @@ static bool cut_bracketed_unit(Arena *arena, Label *label, char *text) {
         return false;
     }
     char *unit = arena_format(arena, "%.*s", (int)strcspn(open + 1, ")]"), open + 1);
-    if (!take_unit(label, text_trim(unit))) {
-        return false;
+    unit = text_trim(unit);
+    if (!take_unit(label, unit)) {
+        const bool plain = *unit == '\0' || listed(unit, "- # sample samples ");
+        label->odd_unit = plain ? NULL : unit;
+        if (open != text) {
+            return false;
+        }
     }
     *open = '\0';
     return true;
@@ -114,12 +119,12 @@ Label label_parse(Arena *arena, const char *text) {
     const bool guarded = text[0] == '\'' && text[1] != '\0' && strchr("=+-@", text[1]) != NULL;
     char *name = arena_format(arena, "%.200s", text + guarded);
     if (take_unit(&label, name)) {
-        return (Label){LABEL_BLANK, name, label.seconds, label.volts, label.hertz};
+        return (Label){LABEL_BLANK, name, label.seconds, label.volts, label.hertz, NULL};
     }
     if (!cut_bracketed_unit(arena, &label, name)) {
         cut_trailing_unit(&label, name);
     }
-    label.name = text_trim(name);
+    label.name = strcmp(name, "-") == 0 ? "" : text_trim(name);
     label.kind = kind_of(label.name);
     return label;
 }

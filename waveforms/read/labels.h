@@ -15,10 +15,11 @@ typedef enum {
 
 typedef struct {
     LabelKind kind;
-    const char *name; // without its unit
-    double seconds;   // the unit, where it is one of time; otherwise 0
-    double volts;     // the same for a voltage
-    bool hertz;       // the unit is one of frequency
+    const char *name;     // without its unit
+    double seconds;       // the unit, where it is one of time; otherwise 0
+    double volts;         // the same for a voltage
+    bool hertz;           // the unit is one of frequency
+    const char *odd_unit; // what stands in brackets, where that is no known unit
 } Label;
 
 Label label_parse(Arena *arena, const char *text);

@@ -71,7 +71,7 @@ static void list_name(Study *study, const char *name) {
 
 // "Source,CH1,CH2" or "Channels (2/8): scl, sda".
 static void list_names(Study *study, const HeadRow *row, size_t column, const char *first) {
-    for (; *first != '\0'; first += *first != '\0') {
+    for (size_t i = 0; i < TABLE_COLUMN_LIMIT && *first != '\0'; i++, first += *first != '\0') {
         const size_t length = strcspn(first, ",");
         list_name(study, arena_format(study->arena, "%.*s", (int)length, first));
         first += length;
@@ -91,7 +91,7 @@ static void take_setting(Study *study, size_t index, size_t column, const char *
         return;
     }
     if (setting == SETTING_NAMES) {
-        if (study->listed_count == 0 || column > 0) {
+        if (study->listed_count == 0 || (column > 0 && study->listed_count < head->width)) {
             list_names(study, row, column, attached);
         }
         return;
@@ -164,6 +164,7 @@ static bool holds_labels(const Study *study, const HeadRow *row) {
 // The row above supplies what the one below lacks: names above a row of units.
 static void merge_label(Label *below, Label above) {
     below->seconds = below->seconds > 0 ? below->seconds : above.seconds;
+    below->odd_unit = below->odd_unit != NULL ? below->odd_unit : above.odd_unit;
     below->volts = below->volts > 0 ? below->volts : above.volts;
     if (*above.name != '\0' && below->kind != LABEL_INDEX) {
         below->name = above.name;
@@ -186,9 +187,11 @@ static void take_labels(Study *study) {
             continue;
         }
         const Label lead = label_parse(study->arena, head_cell(row, head->first_column));
-        if (taken > 0 && study->listed_count > 0 && lead.kind == LABEL_NAME) {
+        const bool doubtful = taken > 0 || filled_cells(row) == 1; // may be a heading
+        if (doubtful && study->listed_count > 0 && lead.kind == LABEL_NAME) {
             return;
         }
+        const bool units = lead.kind == LABEL_BLANK && *lead.name != '\0';
         for (size_t k = head->first_column; k < head->width; k++) {
             const Label label = label_parse(study->arena, head_cell(row, k));
             Column *column = &study->columns[k];
@@ -197,7 +200,7 @@ static void take_labels(Study *study) {
             } else {
                 merge_label(&column->label, label);
             }
-            named |= label.kind == LABEL_NAME && column->numbers > 0;
+            named |= label.kind == LABEL_NAME && column->numbers > 0 && !units;
         }
         taken++;
     }
@@ -234,7 +237,8 @@ static void interpret_time(TableLayout *layout, const Column *column, double giv
     const double rate = layout->rate > 0 ? layout->rate : given_rate;
     layout->axis_scale = unit > 0 && !column->timed ? unit : 1;
     if (!column->whole || !(rate > 1 && rate <= 1e12)) {
-        layout->unit_assumed = column->whole && unit == 0;
+        layout->unit_assumed =
+            unit == 0 && !column->timed && (column->whole || column->label.kind == LABEL_NAME);
         return;
     }
     double per_second = 1;
@@ -361,6 +365,29 @@ static bool check_labels(const Study *study, Error *error) {
     return true;
 }
 
+static bool check_time_unit(const Study *study, Error *error) {
+    const Column *column = &study->columns[study->layout->axis_column];
+    return column->timed || column->label.seconds > 0 || column->label.odd_unit == NULL ||
+           error_input(error,
+                       "column %zu looks like the time, but \"%.20s\" is not a known unit of time; "
+                       "write s, ms, us or ns there, or give the sample rate with --rate",
+                       study->layout->axis_column + 1, column->label.odd_unit);
+}
+
+// A first row whose time is damaged must not pass for one more row of labels.
+static bool is_damaged_row(const Study *study, size_t index) {
+    const TableHead *head = study->head;
+    const HeadRow *row = &head->rows[index];
+    bool numbers =
+        index > 0 && head->first_column == 0 && study->layout->least_cells > 1 && !row->comment;
+    for (size_t i = 1; numbers && i < study->layout->least_cells; i++) {
+        numbers = cell_has_value(cell_parse(head_cell(row, i)));
+    }
+    return numbers && label_parse(study->arena, row->cells[0]).kind < LABEL_TIME &&
+           is_axis_label(label_parse(study->arena, row[-1].cells[0])) &&
+           holds_labels(study, row - 1);
+}
+
 bool table_layout_find(Arena *arena, const TableHead *head, double given_rate, TableLayout *layout,
                        Error *error) {
     const HeadRow *first = &head->rows[head->first_row];
@@ -375,6 +402,10 @@ bool table_layout_find(Arena *arena, const TableHead *head, double given_rate, T
     }
     take_settings(&study);
     layout->first_line = first->line + row_repeats_listed_names(&study, first);
+    if (head->first_row > 0 && is_damaged_row(&study, head->first_row - 1)) {
+        return error_input(error, "line %" PRIu64 ": column 1: \"%.40s\" is not a number",
+                           first[-1].line, first[-1].cells[0]);
+    }
     if (!check_labels(&study, error)) {
         return false;
     }
@@ -382,6 +413,9 @@ bool table_layout_find(Arena *arena, const TableHead *head, double given_rate, T
     find_axis(&study, given_rate);
     find_channels(&study);
     settle_names(&study);
-    return layout->channel_count > 0 ||
+    if (layout->axis == AXIS_TIME && given_rate == 0 && !check_time_unit(&study, error)) {
+        return false;
+    }
+    return (layout->channel_count > 0 && layout->least_cells > 0) ||
            error_input(error, "line %" PRIu64 ": there is no column of samples", first->line);
 }

@@ -24,7 +24,7 @@ typedef struct {
     AxisKind axis;
     size_t axis_column;
     double axis_scale; // to seconds, or to samples
-    bool unit_assumed; // whole numbers without a unit were taken as seconds
+    bool unit_assumed; // seconds, where there is reason for doubt
 
     TableChannel *channels;
     size_t channel_count;

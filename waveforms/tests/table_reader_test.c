@@ -47,6 +47,7 @@ static const char *const LAYOUTS[][2] = {
             "Data,\n0.5,\n3.25,\n-1,\n2,\n"},
     {"Ampl", "LECROYWR,1,Waveform\nSegments,1,SegmentSize,4\n#1,01-Jan-2020 "
              "10:00:00,0\nTime,Ampl\n0,0.5\n2e-6,3.25\n4e-6,-1\n6e-6,2\n"},
+    {"I|U", "Time,I,U\ns,Ampere,-\n0,1,0.5\n2e-6,1,3.25\n4e-6,1,-1\n6e-6,1,2\n"},
     {"C1", "in s,C1 in V\n0,0.5\n2e-6,3.25\n4e-6,-1\n6e-6,2\n"},
     {"ch1", "nr,time,ch1\n0,0,0.5\n1,2e-6,3.25\n2,4e-6,-1\n3,6e-6,2\n"},
     {"v(out)", " time   v(out)\n 0.0   0.5\n 2e-6  3.25\n 4e-6  -1\n 6e-6  2\n"},
@@ -142,6 +143,8 @@ static void faults_name_their_place_and_remedy(void **state) {
         {"time,v\n0,000,1,5\n0,001,2,5\n", "decimal mark"},
         {"time;v\n0.5;1.5\n0.6;1,234\n", "ambiguous"},
         {"Frequency (Hz),dBV\n100,-3\n200,-6\n", "spectrum"},
+        {"Time;A\n(мс);(В)\n0,1;2\n0,2;3\n0,3;2\n", "\"мс\" is not a known unit of time"},
+        {"time,v\nn/a,1\n0.1,2\n0.2,1\n0.3,1\n", "line 2: column 1: \"n/a\" is not a number"},
         {"time,v\n", "no samples"},
         {"", "empty"},
     };
