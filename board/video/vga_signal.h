@@ -51,12 +51,21 @@ typedef struct {
     bool high[SYNC_LINE_COUNT];
 } SyncStep;
 
+// A stretch of tape that plays again: in place of step `end` comes step `first`.
+typedef struct {
+    uint64_t first, end;
+    Picoseconds from, length; // on the tape
+    uint64_t repeats;         // 0 for no loop
+} SyncLoop;
+#define LOOP_FOR_EVER UINT64_MAX
+
+enum { TAPE_LEAD_IN, TAPE_TAIL, TAPE_LOOP_COUNT };
+
+// At its end the lines keep their levels.
 typedef struct {
     const Spool *steps; // of SyncStep, the first at time 0
     bool has_line[SYNC_LINE_COUNT];
-    // In place of step `loop_end` comes step `loop_first`, a whole number of frames earlier.
-    uint64_t loop_first, loop_end;
-    Picoseconds loop_length; // 0 to play once and keep the last levels
+    SyncLoop loops[TAPE_LOOP_COUNT]; // the first ends no later than the second
 } SyncTape;
 
 typedef enum { VGA_OFF, VGA_MODE, VGA_TAPE } VgaSignalKind;

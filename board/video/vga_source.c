@@ -16,6 +16,7 @@ struct VgaSource {
 
     SpoolReader tape;
     uint64_t next_step;
+    uint64_t repeats[TAPE_LOOP_COUNT];
     Picoseconds tape_origin; // moves on with each lap
 };
 
@@ -35,13 +36,21 @@ static void generate(VgaSource *source, Picoseconds now) {
     source->part.deadline = time_min(source->holds_until[SYNC_H], source->holds_until[SYNC_V]);
 }
 
+static void follow_loops(VgaSource *source, const SyncTape *tape) {
+    for (size_t i = 0; i < TAPE_LOOP_COUNT; i++) {
+        const SyncLoop *loop = &tape->loops[i];
+        if (source->next_step == loop->end && source->repeats[i] < loop->repeats) {
+            source->repeats[i]++;
+            source->next_step = loop->first;
+            source->tape_origin += loop->length;
+        }
+    }
+}
+
 static void play_tape(VgaSource *source, Picoseconds now) {
     const SyncTape *tape = &source->signal->tape;
     for (;; source->next_step++) {
-        if (tape->loop_length > 0 && source->next_step == tape->loop_end) {
-            source->next_step = tape->loop_first;
-            source->tape_origin += tape->loop_length;
-        }
+        follow_loops(source, tape);
         const SyncStep *step = spool_read(&source->tape, source->next_step);
         source->part.deadline = step == NULL ? TIME_NEVER : source->tape_origin + step->at;
         if (step == NULL || source->part.deadline > now) {
@@ -91,7 +100,7 @@ void vga_source_play(VgaSource *source, Picoseconds now, const VgaSignal *signal
     }
     source->generator = sync_generator_start(signal, now, random_next(&source->random));
     source->tape = (SpoolReader){.spool = signal->tape.steps};
-    source->next_step = 0;
+    source->next_step = source->repeats[TAPE_LEAD_IN] = source->repeats[TAPE_TAIL] = 0;
     source->tape_origin = now;
     wake(&source->part, now);
 }

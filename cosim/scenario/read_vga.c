@@ -1,14 +1,19 @@
 #include "cosim/scenario/read_vga.h"
 
-const JsonShape VGA_SHAPE =
-    JSON_SHAPE("vga", 0, "mode", "modeline", "file", "sync", "dpms", "jitter", "faults",
-               "hsync_polarity", "vsync_polarity", "hsync", "vsync", "threshold", "loop", "rate");
+#include "cosim/sync/sync_tape.h"
+
+#include <string.h>
+
+const JsonShape VGA_SHAPE = JSON_SHAPE(
+    "vga", 0, "mode", "modeline", "file", "sync", "dpms", "jitter", "faults", "hsync_polarity",
+    "vsync_polarity", "hsync", "vsync", "threshold", "loop", "rate", "partial", "invert");
 const JsonShape VGA_FAULT_SHAPE =
     JSON_SHAPE("vga_fault", 2, "at", "kind", "line", "count", "width");
 
 static const char *const GENERATOR_KEYS[] = {"sync",   "dpms",           "jitter",
                                              "faults", "hsync_polarity", "vsync_polarity"};
-static const char *const FILE_KEYS[] = {"hsync", "vsync", "threshold", "loop", "rate"};
+static const char *const FILE_KEYS[] = {"hsync", "vsync",   "threshold", "loop",
+                                        "rate",  "partial", "invert"};
 
 enum { MISSING_PULSE_LIMIT = 1000000, LONG_PULSE_FACTOR = 3, SHORT_PULSE_DIVISOR = 4 };
 
@@ -125,11 +130,55 @@ static bool read_generator(Json value, Arena *arena, Picoseconds at, VgaSignal *
            read_faults(json_member(value, "faults"), arena, at, signal);
 }
 
+static bool read_sync_options(Json value, SyncOptions *options) {
+    *options = (SyncOptions){.in_scenario = true};
+    const Json threshold = json_member(value, "threshold");
+    options->edges.mode = json_present(threshold) ? SLICE_FIXED : SLICE_AUTO;
+    return json_channel(json_member(value, "hsync"), &options->channels[SYNC_H]) &&
+           json_channel(json_member(value, "vsync"), &options->channels[SYNC_V]) &&
+           json_quantity(threshold, (QuantityRange){UNIT_VOLT, -1e6, 1e6},
+                         &options->edges.threshold) &&
+           json_quantity(json_member(value, "rate"), (QuantityRange){UNIT_HERTZ, 1, 1e12},
+                         &options->capture.rate) &&
+           json_bool(json_member(value, "invert"), &options->invert) &&
+           json_bool(json_member(value, "partial"), &options->capture.partial);
+}
+
+// A channel that was named plays whatever it holds; one that has to be found must hold sync.
+static Spool *record_tape(const char *path, const SyncOptions *options, bool loop, SyncTape *tape,
+                          Error *error) {
+    SyncAnalysis *analysis = sync_analyse(path, options, error);
+    const bool named = options->channels[SYNC_H] != NULL || options->channels[SYNC_V] != NULL;
+    Spool *steps = NULL;
+    if (analysis != NULL && (named || sync_require_signal(analysis, options, error))) {
+        steps =
+            sync_tape_make(analysis, (TapePlan){loop ? PLAY_LOOPED : PLAY_ONCE, 0}, tape, error);
+    }
+    sync_analysis_destroy(analysis);
+    return steps;
+}
+
 static bool read_recording(Json value, Scenario *scenario, VgaSignal *signal,
                            const char **description) {
-    (void)scenario, (void)signal, (void)description;
-    return forbid_all(value, GENERATOR_KEYS, COUNT_OF(GENERATOR_KEYS), "file") &&
-           json_fail(value, "recorded sync cannot be replayed yet");
+    const char *path = "";
+    SyncOptions options;
+    bool loop = false;
+    if (!forbid_all(value, GENERATOR_KEYS, COUNT_OF(GENERATOR_KEYS), "file") ||
+        !json_input_path(json_member(value, "file"), &path) ||
+        !read_sync_options(value, &options) || !json_bool(json_member(value, "loop"), &loop)) {
+        return false;
+    }
+    Spool *steps = record_tape(path, &options, loop, &signal->tape, json_error(value));
+    if (steps == NULL) {
+        return json_blame(value);
+    }
+    scenario_keep_spool(scenario, steps);
+    signal->kind = VGA_TAPE;
+    const char *slash = strrchr(path, '/');
+    *description =
+        arena_format(&scenario->arena, "vga from %s%s%s", slash == NULL ? path : slash + 1,
+                     signal->tape.has_line[SYNC_H] ? "" : ", V only", loop ? ", looped" : "");
+    return true;
 }
 
 static const char *describe(Arena *arena, const VgaSignal *signal) {

@@ -174,8 +174,10 @@ static void a_tape_plays_once_or_in_laps(void **state) {
     assert_ok(spool_append(spool, steps, COUNT_OF(steps), &error), error);
     VgaSignal signal = {.kind = VGA_TAPE, .tape = {spool, .has_line = {true, false}}};
     assert_int_equal(play(&signal, 1, SYNC_H, 1000).count, 4);
-    signal.tape = (SyncTape){spool, {true}, .loop_first = 1, .loop_end = 3, .loop_length = 20};
-    assert_edges(play(&signal, 1, SYNC_H, 1000), 0, 10, 13, 30, 33, 50, 53);
+    signal.tape.loops[TAPE_LEAD_IN] = (SyncLoop){1, 3, .from = 10, .length = 20, .repeats = 1};
+    assert_edges(play(&signal, 1, SYNC_H, 1000), 0, 10, 13, 30, 33, 50, 51);
+    signal.tape.loops[TAPE_TAIL] = (SyncLoop){3, 5, 30, 7, LOOP_FOR_EVER};
+    assert_edges(play(&signal, 1, SYNC_H, 1000), 50, 0, 1, 7, 8, 14, 15);
     spool_destroy(spool);
 }
 
