@@ -1,7 +1,7 @@
 #include "cosim/sync/pulses.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
 enum {
     WINDOW_LIMIT = 256,
@@ -112,17 +112,32 @@ bool cadence_is_broad(const Cadence *cadence, const Pulse *pulse) {
            cadence_compare_width(cadence, pulse) > 0;
 }
 
-static int compare_doubles(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
+// Hoare's selection: several times faster than sorting, where a channel never finds its cadence.
 static double quantile(const double *values, size_t count, double share) {
-    double sorted[WINDOW_LIMIT];
-    for (size_t i = 0; i < count; i++) {
-        sorted[i] = values[i];
+    if (count == 0) {
+        return 0;
     }
-    qsort(sorted, count, sizeof *sorted, compare_doubles);
-    return count == 0 ? 0 : sorted[(size_t)(share * (double)(count - 1))];
+    double items[WINDOW_LIMIT];
+    memcpy(items, values, count * sizeof *items);
+    const int wanted = (int)(share * (double)(count - 1));
+    for (int low = 0, high = (int)count - 1; low < high;) {
+        const double pivot = items[wanted];
+        int left = low, right = high;
+        while (left <= right) {
+            if (items[left] < pivot) {
+                left++;
+            } else if (items[right] > pivot) {
+                right--;
+            } else {
+                const double swapped = items[left];
+                items[left++] = items[right];
+                items[right--] = swapped;
+            }
+        }
+        low = right < wanted ? left : low;
+        high = left > wanted ? right : high;
+    }
+    return items[wanted];
 }
 
 // About six standard deviations. Taken from one value to the next, it is blind to a mode change.
@@ -210,7 +225,8 @@ static bool fit_lattice(Cadence *cadence, const double *gaps, size_t count, doub
                         size_t misfits_allowed) {
     const double usual_gap = cadence->period;
     const int most_parts = usual_gap <= HIDDEN_PULSE_SAMPLES * sample ? HIDDEN_PULSE_LIMIT : 1;
-    for (int parts = 1; parts <= most_parts; parts++) {
+    for (int parts = 1;
+         parts <= most_parts && usual_gap / parts > (LEAST_PERIOD_SAMPLES - 1) * sample; parts++) {
         Cadence trial = *cadence;
         trial.period = usual_gap / parts;
         size_t too_long = 0;
@@ -297,7 +313,7 @@ static bool find_opening(const LineRules *rules, const Cadence *cadence, const W
 
 static bool try_polarity(const SyncEdges *edges, bool positive, uint64_t *edge, Cadence *cadence) {
     const LineRules *rules = &RULES[edges->line];
-    Window window;
+    Window window = {0};
     *cadence = (Cadence){.positive = positive};
     if (!read_without_ringing(edges, *edge, cadence, &window)) {
         return false;
@@ -308,13 +324,13 @@ static bool try_polarity(const SyncEdges *edges, bool positive, uint64_t *edge, 
         return false;
     }
     fit_usual_gap(edges, &window, cadence);
-    if (cadence->narrow && !fit_narrow_pulses(edges, &window, cadence)) {
+    if (cadence->period < LEAST_PERIOD_SAMPLES * (double)edges->resolution ||
+        (cadence->narrow && !fit_narrow_pulses(edges, &window, cadence))) {
         return false;
     }
     const double hz = (double)SECOND / cadence->period;
     return hz >= rules->min_hz && hz <= rules->max_hz &&
            cadence->width < WIDEST_PULSE * cadence->period &&
-           cadence->period >= LEAST_PERIOD_SAMPLES * (double)edges->resolution &&
            find_opening(rules, cadence, &window, edge);
 }
 
