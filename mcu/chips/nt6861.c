@@ -297,7 +297,8 @@ static void wake(Controller *controller, unsigned sync_events, bool adc_finished
     const bool wrapped = up_timer_wake(&chip->novatek.timer, &controller->die);
     sync_counters_wake(&chip->novatek.counters, sync_events);
     ddc_port_wake(&chip->ddc);
-    const bool took_byte = v_rose && ddc_port_clock(&chip->ddc, chip->ddc_data);
+    const bool took_byte =
+        v_rose && ddc_port_clock(&chip->ddc, sync_v_edge_time(&controller->sync), chip->ddc_data);
     chip->requests |= (uint8_t)(bit_if(v_rose, INTV) | bit_if(inte_rose, INTE) |
                                 bit_if(wrapped, INTR) | bit_if(took_byte, INTD));
     chip->converted |= adc_finished;

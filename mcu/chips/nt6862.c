@@ -282,7 +282,7 @@ static void wake(Controller *controller, unsigned sync_events, bool adc_finished
     for (unsigned i = 0; i < CHANNELS; i++) {
         ddc_port_wake(&chip->channels[i].port);
         if (bit_is_set(sync_events, SYNC_V_ROSE) && !controller->sync.separator.enabled) {
-            ddc_channel_clock(&chip->channels[i]);
+            ddc_channel_clock(&chip->channels[i], sync_v_edge_time(&controller->sync));
         }
     }
 }

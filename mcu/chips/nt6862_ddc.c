@@ -265,8 +265,8 @@ void ddc_channel_clear_requests(DdcChannel *channel, uint8_t bits) {
     }
 }
 
-void ddc_channel_clock(DdcChannel *channel) {
-    if (ddc_port_clock(&channel->port, channel->written[CH_TXDAT])) {
+void ddc_channel_clock(DdcChannel *channel, Picoseconds edge_at) {
+    if (ddc_port_clock(&channel->port, edge_at, channel->written[CH_TXDAT])) {
         take_txdat(channel);
     }
 }

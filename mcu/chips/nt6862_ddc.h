@@ -42,4 +42,4 @@ void ddc_channel_write(DdcChannel *channel, ChannelRegister address);
 void ddc_channel_clear_requests(DdcChannel *channel, uint8_t bits);
 
 // A rising edge of VSYNCI.
-void ddc_channel_clock(DdcChannel *channel);
+void ddc_channel_clock(DdcChannel *channel, Picoseconds edge_at);

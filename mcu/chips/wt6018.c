@@ -233,7 +233,7 @@ static void wake(Controller *controller, unsigned sync_events, bool adc_finished
     }
     ddc_port_wake(&chip->ddc.port);
     if (bit_is_set(sync_events, SYNC_V_ROSE)) {
-        weltrend_ddc_clock(&chip->ddc);
+        weltrend_ddc_clock(&chip->ddc, sync_v_edge_time(&controller->sync));
     }
 }
 

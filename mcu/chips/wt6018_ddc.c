@@ -125,9 +125,9 @@ void weltrend_ddc_input(WeltrendDdc *ddc, PinId pin, const LogicWave *wave) {
     }
 }
 
-void weltrend_ddc_clock(WeltrendDdc *ddc) {
+void weltrend_ddc_clock(WeltrendDdc *ddc, Picoseconds edge_at) {
     DdcPort *port = &ddc->port;
-    ddc->buffer_empty |= ddc_port_clock(port, ddc->data);
+    ddc->buffer_empty |= ddc_port_clock(port, edge_at, ddc->data);
     if (port->bidirectional && !ddc->locked && port->wires[I2C_SCL].level &&
         ++ddc->idle_fields == FIELDS_TO_FALL_BACK) {
         ddc_port_set_bidirectional(port, false);

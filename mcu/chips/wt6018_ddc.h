@@ -26,4 +26,4 @@ void weltrend_ddc_write_address(WeltrendDdc *ddc, uint8_t value);
 void weltrend_ddc_input(WeltrendDdc *ddc, PinId pin, const LogicWave *wave);
 
 // A rising edge of VSYNCI.
-void weltrend_ddc_clock(WeltrendDdc *ddc);
+void weltrend_ddc_clock(WeltrendDdc *ddc, Picoseconds edge_at);

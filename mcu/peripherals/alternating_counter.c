@@ -51,7 +51,14 @@ void alternating_counter_wake(AlternatingCounter *counter, unsigned sync_events)
         counter->overflows++;
         count_from_zero(counter);
     }
-    const bool field = !counts_lines && (sync_events & SYNC_FIELD) != 0;
+    bool field = !counts_lines && (sync_events & SYNC_FIELD) != 0;
+    if (!counts_lines && (sync_events & SYNC_POLARITY) != 0) {
+        // Firmware takes this count for true, so it must not run from one end of a pulse to the
+        // other.
+        const SyncInput *v = &counter->sync->inputs[SYNC_V];
+        field &= counter->sync->separator.enabled || v->level == v->positive;
+        counter->in_field = false;
+    }
     if (counter->overflows == 2 || (counts_lines && due) || (field && counter->in_field)) {
         finish(counter);
     } else if (field) {

@@ -145,9 +145,8 @@ void ddc_port_input(DdcPort *port, PinId pin, const LogicWave *wave) {
     }
 }
 
-bool ddc_port_clock(DdcPort *port, uint8_t buffer) {
-    return is_running(port) && !port->bidirectional &&
-           ddc1_clock(&port->ddc1, port->die->now, buffer);
+bool ddc_port_clock(DdcPort *port, Picoseconds edge_at, uint8_t buffer) {
+    return is_running(port) && !port->bidirectional && ddc1_clock(&port->ddc1, edge_at, buffer);
 }
 
 void ddc_port_wake(DdcPort *port) {

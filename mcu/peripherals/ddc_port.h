@@ -58,8 +58,8 @@ void ddc_port_hold(DdcPort *port, bool held);
 // Ignores other pins.
 void ddc_port_input(DdcPort *port, PinId pin, const LogicWave *wave);
 
-// A rising edge of VSYNCI. True when DDC1 took `buffer`.
-bool ddc_port_clock(DdcPort *port, uint8_t buffer);
+// VSYNCI rose at `edge_at`, just before its filter let that through. True when DDC1 took `buffer`.
+bool ddc_port_clock(DdcPort *port, Picoseconds edge_at, uint8_t buffer);
 
 void ddc_port_wake(DdcPort *port);
 

@@ -70,6 +70,10 @@ void sync_set_input(SyncProcessor *sync, SyncAxis axis, const LogicWave *wave);
 void sync_set_composite(SyncProcessor *sync, bool separates, bool inserts);
 unsigned sync_wake(SyncProcessor *sync);
 
+static inline Picoseconds sync_v_edge_time(const SyncProcessor *sync) {
+    return sync->inputs[SYNC_V].edge_at[0];
+}
+
 int64_t sync_lines(SyncProcessor *sync);
 
 // Asks for SYNC_LINE_ALARM when sync_lines reaches `lines`.
