@@ -2,6 +2,7 @@
 
 #include "mcu/cpu/core6502.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define PULL_UP_OHMS 4700.0
@@ -77,6 +78,39 @@ static void chip_resets(void *board, ResetCause cause, Picoseconds at) {
     ((Rig *)board)->resets[cause]++;
 }
 
+static void note_traffic(Rig *rig, const char *word) {
+    const size_t length = strlen(rig->traffic);
+    snprintf(rig->traffic + length, sizeof rig->traffic - length, "%s%s", length > 0 ? " " : "",
+             word);
+}
+
+static void serve_device(Rig *rig, I2cSlaveEvent event) {
+    I2cSlave *device = &rig->device;
+    if (event == I2C_SLAVE_START || event == I2C_SLAVE_STOP) {
+        note_traffic(rig, event == I2C_SLAVE_START ? "S" : "P");
+    } else if (event == I2C_SLAVE_ADDRESS && (device->byte & 0xFE) != RIG_DEVICE) {
+        note_traffic(rig, test_format("%02X-", device->byte));
+    } else if (event == I2C_SLAVE_ADDRESS || event == I2C_SLAVE_DATA) {
+        i2c_slave_acknowledge(device);
+    } else if (event == I2C_SLAVE_BYTE_DONE) {
+        note_traffic(rig, test_format("%02X%c", device->byte, device->acknowledged ? '+' : '-'));
+        if (!device->acknowledged) {
+            i2c_slave_leave(device, rig->now);
+        } else if (device->master_reads) {
+            i2c_slave_send(device, rig->now, rig->device_data++);
+        } else {
+            i2c_slave_receive(device, rig->now);
+        }
+    }
+}
+
+static void sense_bus(Rig *rig, I2cLine line, bool level) {
+    i2c_master_sense(&rig->host, rig->now, line, level);
+    if (rig->has_device) {
+        serve_device(rig, i2c_slave_sense(&rig->device, rig->now, line, level));
+    }
+}
+
 static void deliver(Rig *rig) {
     for (size_t id = 0; id < rig->model->pin_count; id++) {
         RigPin *pin = &rig->pins[id];
@@ -87,7 +121,7 @@ static void deliver(Rig *rig) {
         const LogicWave wave = pin->wave;
         for (I2cLine line = I2C_SCL; rig->has_host && line <= I2C_SDA; line++) {
             if (rig->host_pins[line] == id) {
-                i2c_master_sense(&rig->host, rig->now, line, logic_level(&wave, rig->now));
+                sense_bus(rig, line, logic_level(&wave, rig->now));
             }
         }
         rig->chip->model->ops->input(rig->chip, (PinId)id, &wave);
@@ -211,20 +245,25 @@ void rig_allow_interrupts(Rig *rig) {
 static void wake_host(Rig *rig) {
     const I2cMasterEvent event = i2c_master_wake(&rig->host, rig->now);
     rig->host_event = event != I2C_MASTER_NOTHING ? event : rig->host_event;
-    const bool pulls[] = {[I2C_SCL] = rig->host.pulls_scl, [I2C_SDA] = rig->host.pulls_sda};
+    i2c_slave_wake(&rig->device, rig->now);
+    const bool pulls[] = {
+        [I2C_SCL] = rig->host.pulls_scl, [I2C_SDA] = rig->host.pulls_sda || rig->device.pulls_sda};
     for (I2cLine line = I2C_SCL; line <= I2C_SDA; line++) {
         connect(rig, rig->host_pins[line],
                 drive_steady(pulls[line] ? drive_to_ground(10) : drive_to_vdd(PULL_UP_OHMS)));
     }
 }
 
+static Picoseconds host_deadline(const Rig *rig) {
+    return rig->has_host ? time_min(rig->host.deadline, rig->device.deadline) : TIME_NEVER;
+}
+
 void rig_run_until(Rig *rig, Picoseconds until) {
     while (rig->now < until) {
-        while (rig->has_host && rig->host.deadline <= rig->now) {
+        while (host_deadline(rig) <= rig->now) {
             wake_host(rig);
         }
-        rig->now = rig->model->ops->run(
-            rig->chip, rig->has_host ? time_min(until, rig->host.deadline) : until);
+        rig->now = rig->model->ops->run(rig->chip, time_min(until, host_deadline(rig)));
         deliver(rig);
     }
 }
@@ -374,8 +413,15 @@ void rig_attach_host(Rig *rig, const char *scl, const char *sda, int64_t hz) {
     rig->host = i2c_master_make(hz);
     rig->host_pins[I2C_SCL] = find_pin(rig, scl);
     rig->host_pins[I2C_SDA] = find_pin(rig, sda);
+    rig->device = i2c_slave_make(300 * NANOSECOND, 500 * NANOSECOND);
     rig->has_host = true;
     wake_host(rig);
+}
+
+void rig_attach_device(Rig *rig, const char *scl, const char *sda) {
+    rig_attach_host(rig, scl, sda, 100000);
+    rig->device_data = 0x10;
+    rig->has_device = true;
 }
 
 static void await_host(Rig *rig) {

@@ -7,6 +7,7 @@
 
 #include "mcu/chips/catalog.h"
 #include "mcu/peripherals/i2c_master.h"
+#include "mcu/peripherals/i2c_slave.h"
 #include "waveforms/tests/support/testing.h"
 
 enum { RIG_PIN_LIMIT = 64 };
@@ -44,6 +45,11 @@ struct Rig {
     I2cMasterEvent host_event;
     void (*firmware_model)(Rig *rig); // called every 10 µs while the host waits
     void *context;
+
+    bool has_device;
+    I2cSlave device;
+    uint8_t device_data;
+    char traffic[256];
 };
 
 // For tests that run on each monitor chip: the name is cmocka's state.
@@ -106,6 +112,11 @@ void rig_host_start(Rig *rig);
 bool rig_host_write(Rig *rig, unsigned byte); // true when acknowledged
 unsigned rig_host_read(Rig *rig, bool acknowledge);
 void rig_host_stop(Rig *rig);
+
+// A slave at RIG_DEVICE on the host's wires, which sends $10, $11 and so on. It writes all that it
+// sees to `traffic`, as "S 40+ 01- P", with + for an acknowledge.
+void rig_attach_device(Rig *rig, const char *scl, const char *sda);
+enum { RIG_DEVICE = 0x40 };
 
 // Clocks VSYNCI at 25 kHz, and returns what SDA showed after each edge, the first on top.
 unsigned rig_ddc1_bits(Rig *rig, const char *sda, unsigned count);
