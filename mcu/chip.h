@@ -18,13 +18,14 @@ typedef struct {
     double max_volts;                  // it may see max_volts + max_vdd_share × VDD
     double max_vdd_share;
     double min_volts;
-    double max_amps;                     // through its driver
-    double rise_volts;                   // the input turns high above this
-    double fall_volts;                   // and low below this
-    bool takes_edges;                    // the board sends each change through ChipOps.input
-    uint8_t only_package;                // the one package that brings it out; 0 for all
-    double low_ohms;                     // pulling low, unless ChipOptions.r_on_ohms replaces it
-    double high_ohms;                    // driving high, where it can
+    double max_amps;        // through its driver
+    double rise_volts;      // the input turns high above this
+    double fall_volts;      // and low below this
+    bool takes_edges;       // the board sends each change through ChipOps.input
+    uint8_t only_package;   // the one package that brings it out; 0 for all
+    double low_ohms;        // pulling low, unless ChipOptions.r_on_ohms replaces it
+    double strong_low_ohms; // the same as SCL1, SDA1 or PATTERN, where that differs; else 0
+    double high_ohms;       // driving high, where it can
     double pull_up_ohms, pull_down_ohms; // inside the chip; 0 for none
     double vpp_volts; // not 0: the board also calls ChipOps.input when the pin crosses this
 } PinInfo;

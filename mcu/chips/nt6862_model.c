@@ -2,6 +2,7 @@
 
 // clang-format off
 #define DEDICATED_PWM NOVATEK_WITHIN_VDD, NOVATEK_DRIVER(4e-3), NOVATEK_TTL
+#define PWM_OR_I2C NOVATEK_WITHIN_VDD, NOVATEK_CMOS, .max_amps = 5e-3, .low_ohms = 100, .strong_low_ohms = 80
 static const PinInfo PINS[] = {
     {{"DAC7", "P00", "A0"}, NOVATEK_PORT, NOVATEK_TTL},
     {{"DAC8", "P01", "A1"}, NOVATEK_PORT, NOVATEK_TTL},
@@ -15,7 +16,8 @@ static const PinInfo PINS[] = {
     {{"AD1", "P11", "ADC1", "A9"}, NOVATEK_PORT, NOVATEK_CMOS},
     {{"HALFO", "P12", "HALFHO", "A10"}, NOVATEK_PORT, NOVATEK_TTL},
     {{"HALFI", "P13", "HALFHI", "A11"}, NOVATEK_PORT, NOVATEK_TTL, .takes_edges = true},
-    {{"PATTERN", "P14", "A15", "CE"}, NOVATEK_STRONG_PORT},
+    {{"PATTERN", "P14", "A15", "CE"}, NOVATEK_WITHIN_VDD, NOVATEK_PULL_UP, NOVATEK_TTL,
+     .max_amps = 10e-3, .low_ohms = 100, .strong_low_ohms = 40, .high_ohms = 260},
     {{"P15", "INTE0"}, NOVATEK_PORT, NOVATEK_SCHMITT},
     {{"P16", "INTE1"}, NOVATEK_PORT, NOVATEK_SCHMITT},
     {{"P20", "DB0"}, NOVATEK_STRONG_PORT}, {{"P21", "DB1"}, NOVATEK_STRONG_PORT},
@@ -30,8 +32,8 @@ static const PinInfo PINS[] = {
     {{"DAC1", "AD3", "ADC3"}, DEDICATED_PWM},
     {{"DAC2", "PGM"}, DEDICATED_PWM},
     {{"DAC3", "MODE0"}, DEDICATED_PWM},
-    {{"DAC4", "SCL1", "MODE1"}, NOVATEK_WITHIN_VDD, NOVATEK_CMOS, .max_amps = 5e-3, .low_ohms = 100},
-    {{"DAC5", "SDA1", "MODE2"}, NOVATEK_WITHIN_VDD, NOVATEK_CMOS, .max_amps = 5e-3, .low_ohms = 100},
+    {{"DAC4", "SCL1", "MODE1"}, PWM_OR_I2C},
+    {{"DAC5", "SDA1", "MODE2"}, PWM_OR_I2C},
     {{"DAC6"}, DEDICATED_PWM},
     // The middles of the jitter filter's two ranges.
     {{"HSYNCI"}, NOVATEK_PORT, .rise_volts = 1.8, .fall_volts = 1.2, .takes_edges = true},

@@ -175,7 +175,7 @@ static void pull(DdcPort *port, I2cLine line, bool pulls) {
         port->pulls[line] = pulls;
         const PinId pin = port->pins[line];
         die_drive(port->die, pin, OWNER_INPUT,
-                  drive_steady(pulls ? die_low(port->die, pin) : drive_off()));
+                  drive_steady(pulls ? die_strong_low(port->die, pin) : drive_off()));
     }
 }
 

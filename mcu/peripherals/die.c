@@ -40,6 +40,12 @@ DriveState die_low(const Die *die, PinId pin) {
     return chip_pin_low(die->model, &die->setup.options, pin);
 }
 
+DriveState die_strong_low(const Die *die, PinId pin) {
+    const double ohms = die->model->pins[pin].strong_low_ohms;
+    return ohms > 0 && isnan(die->setup.options.r_on_ohms) ? drive_to_ground(ohms)
+                                                           : die_low(die, pin);
+}
+
 DriveState die_high(const Die *die, PinId pin) {
     return drive_to_vdd(die->model->pins[pin].high_ohms);
 }

@@ -51,6 +51,7 @@ int64_t die_step(const Die *die, int64_t step_ticks);
 Picoseconds die_step_time(const Die *die, int64_t step_ticks, int64_t step);
 
 DriveState die_low(const Die *die, PinId pin);
+DriveState die_strong_low(const Die *die, PinId pin); // as a DDC line or as PATTERN
 DriveState die_high(const Die *die, PinId pin);
 DriveState die_released(const Die *die, PinId pin);
 

@@ -48,9 +48,12 @@ static LogicWave video(const SyncOutputs *outputs, Picoseconds *until) {
 void sync_outputs_draw(SyncOutputs *outputs) {
     outputs->deadline = TIME_NEVER;
     if (pattern_is_on(outputs)) {
-        die_push_pull(outputs->sync->die, outputs->pattern_pin, OWNER_OUTPUT,
-                      outputs->pattern_wanted ? video(outputs, &outputs->deadline)
-                                              : logic_steady(false));
+        Die *die = outputs->sync->die;
+        const PinId pin = outputs->pattern_pin;
+        const LogicWave wave =
+            outputs->pattern_wanted ? video(outputs, &outputs->deadline) : logic_steady(false);
+        die_drive(die, pin, OWNER_OUTPUT,
+                  drive_switched(wave, die_strong_low(die, pin), die_high(die, pin)));
     }
 }
 

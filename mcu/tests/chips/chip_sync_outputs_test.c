@@ -39,7 +39,7 @@ static void every_free_run_rate(void **state) {
         const char *chip, *control;
         unsigned value;
         double h_khz, v_hz;
-        int line_ticks;
+        int64_t line_ticks;
     } RATES[] = {
         {"nt6861", "SYNCON", 0xEC, 62.5, 61.0, 128},  {"nt6861", "SYNCON", 0xE4, 41.7, 61.0, 192},
         {"nt6862", "FREECON", 0xF8, 31.2, 61.0, 256}, {"nt6862", "FREECON", 0xF9, 44.4, 86.8, 180},
@@ -120,7 +120,6 @@ static void the_wt6018_has_four_patterns(void **state) {
         Rig *rig = show_pattern("wt6018", 0x24 | pattern << 3);
         assert_in_range(rig_count_edges(rig, "PATTERN", true, 0, 257 * 512 * TICK), RISES[pattern],
                         RISES[pattern] + (pattern == 2 ? 463 : 0));
-        assert_near(rig_pin(rig, "PATTERN")->inside.low.ohms, 80, 170);
     }
 }
 
@@ -140,6 +139,7 @@ static void an_unwanted_pattern_costs_nothing_and_reads_the_same(void **state) {
     rig_wait(rig, NANOSECOND);
     assert_int_equal(rig_peek(rig, "PT1"), 0x7F);
     assert_in_range(rig_pin(rig, "PATTERN")->change_count, 1, 3);
+    assert_near(rig_pin(rig, "PATTERN")->inside.low.ohms, 40, 0);
 }
 
 static void set_half(Rig *rig, bool divides, bool positive) {

@@ -71,6 +71,7 @@ static void it_holds_the_bus_until_it_has_a_byte(void **state) {
     send(rig, RIG_DEVICE);
     assert_traffic(rig, "S 40+");
     assert_false(rig_level(rig, own(rig, "SCL", "")));
+    assert_near(rig_pin(rig, own(rig, "SCL", ""))->inside.low.ohms, 80, 1e-9);
     send(rig, 0x01);
     put(rig, "TXDAT", 0x02); // MODE stops it after the byte in progress
     put(rig, "CLK", MODE | RSTART | KHZ_100);
