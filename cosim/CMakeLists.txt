@@ -1,4 +1,4 @@
-monsim_room(cosim BELOW board LINKS builtin_firmware PkgConfig::CJSON EXCLUDE cli bench library)
+monsim_room(cosim BELOW board LINKS builtin_firmware PkgConfig::CJSON EXCLUDE cli library)
 
 add_subdirectory(cli)
 add_subdirectory(library)
