@@ -27,6 +27,11 @@ static Picoseconds delay(const SyncInput *input) {
 
 static void pin_moved(SyncInput *input, Picoseconds now) {
     input->confirm_at = input->pin.level == input->level ? TIME_NEVER : now + delay(input);
+    if (input->pin.level == input->level && input->glitches < GLITCH_RUN) {
+        input->glitches++;
+        input->glitch_at[1] = input->glitch_at[0];
+        input->glitch_at[0] = now;
+    }
 }
 
 void sync_input_set(SyncInput *input, const LogicWave *wave, Picoseconds now) {
@@ -75,6 +80,7 @@ SyncEdge sync_input_wake(SyncInput *input, Picoseconds now) {
     }
     const Picoseconds edge_at = input->confirm_at - delay(input);
     input->confirm_at = TIME_NEVER;
+    input->glitches = 0;
     input->level = input->pin.level;
     const bool flips = weigh_polarity(input, edge_at);
     input->edge_at[1] = input->edge_at[0];
@@ -85,6 +91,14 @@ SyncEdge sync_input_wake(SyncInput *input, Picoseconds now) {
     // The edge that flips the polarity leads under the old one or the new: no period is skipped.
     return (SyncEdge){
         .happened = true, .leads = flips || input->level == input->positive, .flips = flips};
+}
+
+Picoseconds sync_input_take_glitch_run(SyncInput *input) {
+    if (input->glitches != GLITCH_RUN) {
+        return TIME_NEVER;
+    }
+    input->glitches++;
+    return input->glitch_at[0] - input->glitch_at[1];
 }
 
 bool sync_input_is_regular(const SyncInput *input, SyncShape *shape) {

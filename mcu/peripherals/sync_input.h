@@ -6,14 +6,18 @@
 
 #include "mcu/peripherals/edge_input.h"
 
+enum { GLITCH_RUN = 32 };
+
 typedef struct {
     EdgeInput pin;
     Picoseconds filter;        // the shortest pulse that counts
     Picoseconds polarity_hold; // how long the other polarity must last before it is believed
 
-    bool level;             // behind the filter
-    Picoseconds confirm_at; // when `level` follows the pin; TIME_NEVER while they agree
-    Picoseconds edge_at[2]; // of `level`, the newest first
+    bool level;               // behind the filter
+    Picoseconds confirm_at;   // when `level` follows the pin; TIME_NEVER while they agree
+    Picoseconds edge_at[2];   // of `level`, the newest first
+    Picoseconds glitch_at[2]; // the ends of the last two pulses that were too short
+    uint8_t glitches; // since `level` last changed, up to GLITCH_RUN; one more once reported
     Picoseconds wave_since;
     uint8_t wave_edges; // of `level` that came from the present wave, up to a few
 
@@ -37,6 +41,10 @@ typedef struct {
 } SyncEdge;
 
 SyncEdge sync_input_wake(SyncInput *input, Picoseconds now);
+
+// Once for each run of nothing but glitches, their period; else TIME_NEVER. Call it after each wake
+// and each new wave.
+Picoseconds sync_input_take_glitch_run(SyncInput *input);
 
 // The lengths in a train, each of which can be off by a picosecond or two.
 typedef struct {

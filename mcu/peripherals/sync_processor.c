@@ -40,18 +40,29 @@ static RateCheck make_rate_check(const Die *die, SyncAxis axis) {
     };
 }
 
-static void check_rate(SyncProcessor *sync, SyncAxis axis, Picoseconds period) {
-    if (!rate_check_take(&sync->rates[axis], period)) {
-        return;
-    }
+static void report_rate(const SyncProcessor *sync, SyncAxis axis, Picoseconds period) {
     const Die *die = sync->die;
-    const bool fast = sync->rates[axis].side < 0;
+    const bool fast = period < sync->rates[axis].shortest;
     findings_raise(die->setup.findings, FINDING_SYNC_RANGE, axis, die->now,
                    "%s sync runs at %s; the %s takes %s %s",
                    axis == SYNC_H ? "horizontal" : "vertical",
                    quantity_text(1 / time_to_seconds(time_max(period, 1)), UNIT_HERTZ).text,
                    die->model->name, fast ? "at most" : "at least",
                    quantity_text((fast ? highest_hz : lowest_hz)(die, axis), UNIT_HERTZ).text);
+}
+
+static void check_rate(SyncProcessor *sync, SyncAxis axis, Picoseconds period) {
+    if (rate_check_take(&sync->rates[axis], period)) {
+        report_rate(sync, axis, period);
+    }
+}
+
+// The fastest modes have H pulses so short that the filter leaves no line to be judged.
+static void check_glitches(SyncProcessor *sync) {
+    const Picoseconds period = sync_input_take_glitch_run(&sync->inputs[SYNC_H]);
+    if (period < sync->rates[SYNC_H].shortest) {
+        report_rate(sync, SYNC_H, period);
+    }
 }
 
 static unsigned begin_field(SyncProcessor *sync) {
@@ -233,6 +244,7 @@ void sync_reset(SyncProcessor *sync) {
 void sync_set_input(SyncProcessor *sync, SyncAxis axis, const LogicWave *wave) {
     coast(sync, sync->die->done);
     sync_input_set(&sync->inputs[axis], wave, sync->die->now);
+    check_glitches(sync);
     plan(sync);
 }
 
@@ -254,6 +266,7 @@ unsigned sync_wake(SyncProcessor *sync) {
     const Picoseconds now = sync->die->now;
     coast(sync, now - 1);
     unsigned events = take_h_edge(sync, sync_input_wake(&sync->inputs[SYNC_H], now));
+    check_glitches(sync);
     if (sync->inserter.count_at <= now) {
         sync->inserter.count_at += sync->inserter.train.period_ticks;
         sync->lines++;

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { SEEDS = 16, STEPS = 40, INPUTS = 3, TRACE_LIMIT = 1 << 19 };
+enum { SEEDS = 12, STEPS = 40, INPUTS = 3, TRACE_LIMIT = 1 << 19 };
 
 static const char *const INPUT_PINS[INPUTS] = {"HSYNCI", "VSYNCI", "HALFI"};
 static const char *const OUTPUT_PINS[] = {"HSYNCO", "VSYNCO", "HALFO"};

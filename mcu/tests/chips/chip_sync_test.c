@@ -177,6 +177,19 @@ static void only_a_steady_rate_outside_the_range_is_a_finding(void **state) {
                         "horizontal sync runs at 15.62 kHz; the nt6861 takes at least 30 kHz");
 }
 
+static void too_fast_a_rate_is_a_finding_even_behind_the_glitch_filter(void **state) {
+    (void)state;
+    Rig *rig = rig_stopped("nt6861");
+    rig_set_wave(rig, "HSYNCI", rig_train(rig, 10 * MICROSECOND, 100 * NANOSECOND, true));
+    rig_wait(rig, MILLISECOND);
+    assert_int_equal(rig->findings.count, 0);
+    rig = rig_stopped("nt6861");
+    rig_set_wave(rig, "HSYNCI", rig_train(rig, 5 * MICROSECOND, 100 * NANOSECOND, true));
+    rig_wait(rig, MILLISECOND);
+    assert_int_equal(rig_findings(rig, FINDING_SYNC_RANGE), 1);
+    assert_contains(rig->findings.items[0].message, "200 kHz");
+}
+
 // --- Composite sync
 
 static void set_composite(Rig *rig, bool inserts) {
@@ -378,6 +391,7 @@ int main(void) {
         cmocka_unit_test(the_nt6862_s_h_input_has_hysteresis),
         cmocka_unit_test(only_a_steady_rate_outside_the_range_is_a_finding),
         ON_EVERY_CHIP(the_separator_delays_and_widens_v),
+        cmocka_unit_test(too_fast_a_rate_is_a_finding_even_behind_the_glitch_filter),
         cmocka_unit_test(a_pulse_of_8_us_is_still_horizontal),
         ON_CHIP(insertion_fills_the_v_pulse_with_lines, "nt6861"),
         ON_CHIP(insertion_fills_the_v_pulse_with_lines, "nt6862"),
