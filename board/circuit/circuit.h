@@ -106,6 +106,9 @@ typedef struct {
     double min_volts;
     double max_volts, max_vdd_share; // the limit is max_volts + max_vdd_share × VDD
     double max_amps;
+    // A current counts only from this long after each switching, so that emptying a small capacitor
+    // is no breach. A state that ends sooner is judged by what its current would have been by then.
+    Picoseconds amps_grace;
     void *context;
     // At most once for each kind and each stretch between two changes of the island, when that
     // stretch ends. `at` is when the limit was first passed.

@@ -59,6 +59,7 @@ static Breach find_breach(Guard *guard, Stretch *stretch, bool of_amps, double s
                           Picoseconds from, Picoseconds to) {
     Probe probe = probe_volts(guard->driver->a, sign, &guard->bookmark);
     probe.driver = of_amps ? guard->driver : NULL;
+    probe.grace_seconds = of_amps ? time_to_seconds(guard->limit.amps_grace) : 0;
     probe.offsets[0] = -(limit + MARGIN);
     if (!isfinite(limit) || probe_ceiling(&probe, stretch) <= 0) {
         return (Breach){TIME_NEVER, 0};

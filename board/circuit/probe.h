@@ -10,7 +10,8 @@ typedef struct {
     const Branch *driver; // NULL for volts
     Levels wave_bit;      // this wave's level picks the scale and offset; 0 for the first pair
     double scales[2], offsets[2];
-    Bookmark *bookmark; // may be NULL
+    Bookmark *bookmark;   // may be NULL
+    double grace_seconds; // searches take the start of each segment to have the value at this age
 } Probe;
 
 static inline Probe probe_volts(uint32_t node, double scale, Bookmark *bookmark) {

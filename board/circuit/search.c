@@ -29,9 +29,12 @@ static void search_segment(Search *search, const Phase *phase, const double *sta
     Curve curve;
     double at;
     probe_curve(search->probe, search->stretch->island, phase, state, &curve);
+    const double first = larger(from, search->probe->grace_seconds);
+    const double last = larger(to, first);
     if (!search->wants_first) {
-        search->level = curve_peak(&curve, from, to, search->level);
-    } else if (curve_first_above(&curve, from, to, search->level, &at)) {
+        search->level = curve_peak(&curve, first, last, search->level);
+    } else if (curve_first_above(&curve, first, last, search->level, &at)) {
+        at = at > first ? at : from;
         search->found = start.whole + (at > 0 ? (Picoseconds)ceil(at * 1e12 + start.part) : 0);
     }
 }

@@ -170,7 +170,7 @@ static void a_breach_is_reported_once_for_each_stretch(void **state) {
     const ElementId pin = wire_driver(&netlist, "pin");
     Circuit *circuit = must_create(&netlist);
     Seen seen[3] = {{0}};
-    circuit_add_limit(circuit, &(Limit){pin, -0.3, 0.3, 1, 0.02, seen, note_breach});
+    circuit_add_limit(circuit, &(Limit){pin, -0.3, 0.3, 1, 0.02, 0, seen, note_breach});
     circuit_check_limits(circuit, 100 * MICROSECOND);
     assert_int_equal(seen[LIMIT_MAX_VOLTS].count, 0);
     circuit_check_limits(circuit, MILLISECOND);
@@ -197,7 +197,7 @@ static void currents_are_known_on_rails_and_in_ideal_drivers(void **state) {
         const ElementId pin = wire_driver(&netlist, pulled[i / 2]);
         Circuit *circuit = must_create(&netlist);
         Seen seen[3] = {{0}};
-        circuit_add_limit(circuit, &(Limit){pin, 0, 0, 1, 0.02, seen, note_breach});
+        circuit_add_limit(circuit, &(Limit){pin, 0, 0, 1, 0.02, 0, seen, note_breach});
         set_drive(circuit, pin, 7, drive_steady(drive_to_ground(ohms[i > 0])));
         set_drive(circuit, pin, 9, drive_steady(drive_off()));
         circuit_check_limits(circuit, SECOND);
@@ -205,6 +205,40 @@ static void currents_are_known_on_rails_and_in_ideal_drivers(void **state) {
             seen[LIMIT_AMPS].count + seen[LIMIT_MAX_VOLTS].count + seen[LIMIT_MIN_VOLTS].count, 1);
         assert_int_equal(seen[LIMIT_AMPS].at, 7);
         assert_near(seen[LIMIT_AMPS].worst, 5 / (ohms[i > 0] + (i < 2 ? 100 : 0)), 1e-12);
+        circuit_destroy(circuit);
+    }
+}
+
+// The pin's 50 ohms see the pull-up's share at once, and the capacitor's charge decaying on top.
+static void a_brief_current_is_forgiven(void **state) {
+    (void)state;
+    const struct {
+        double pullup_ohms, farads;
+        int64_t low_ticks;
+        int breaches;
+    } cases[] = {{4700, 100e-12, 128, 0}, {4700, 10e-9, 128, 1}, {100, 100e-12, 1, 1}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Netlist netlist = five_volt_netlist();
+        const ElementId pin = wire_driver(&netlist, "scl");
+        const double ohms = cases[i].pullup_ohms;
+        wire_capacitor(&netlist, "scl", "GND", cases[i].farads);
+        wire_resistor(&netlist, "scl", "VDD", ohms);
+        Circuit *circuit = must_create(&netlist);
+        Seen seen[3] = {{0}};
+        circuit_add_limit(circuit,
+                          &(Limit){pin, -1, 6, 0, 0.02, 100 * NANOSECOND, seen, note_breach});
+        const LogicWave wave =
+            logic_pulses((Clock){0, 16000000}, 256, 0, cases[i].low_ticks, false);
+        set_drive(circuit, pin, SECOND, open_drain(wave, 50));
+        circuit_check_limits(circuit, HOUR);
+        assert_int_equal(seen[LIMIT_AMPS].count, cases[i].breaches);
+        if (cases[i].breaches > 0) {
+            const double settled = 5 / (ohms + 50);
+            const double tau = cases[i].farads * 50 * ohms / (ohms + 50);
+            assert_int_equal(seen[LIMIT_AMPS].at, SECOND);
+            assert_near(seen[LIMIT_AMPS].worst, settled + (0.1 - settled) * exp(-100e-9 / tau),
+                        1e-12);
+        }
         circuit_destroy(circuit);
     }
 }
@@ -221,7 +255,7 @@ static void random_limits_agree_with_meters(void **state) {
         const double hair = trial % 2 == 0 ? 1e-6 : -1e-6;
         Seen seen[3] = {{0}};
         circuit_add_limit(circuit, &(Limit){pins[0], range.min + hair, range.max - hair, 0,
-                                            INFINITY, seen, note_breach});
+                                            INFINITY, 0, seen, note_breach});
         circuit_check_limits(circuit, 5 * MILLISECOND);
         assert_int_equal(seen[LIMIT_MAX_VOLTS].count, hair > 0);
         assert_int_equal(seen[LIMIT_MIN_VOLTS].count, hair > 0);
@@ -240,6 +274,7 @@ int main(void) {
         cmocka_unit_test(random_comparators_miss_nothing),
         cmocka_unit_test(a_breach_is_reported_once_for_each_stretch),
         cmocka_unit_test(currents_are_known_on_rails_and_in_ideal_drivers),
+        cmocka_unit_test(a_brief_current_is_forgiven),
         cmocka_unit_test(random_limits_agree_with_meters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

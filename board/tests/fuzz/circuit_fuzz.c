@@ -90,7 +90,8 @@ static void cross_check(Circuit *circuit, NodeId node, Picoseconds at, Picosecon
 static void exercise(Bytes *bytes, const Netlist *netlist, Circuit *circuit) {
     for (ElementId id = 0; id < netlist->element_count; id++) {
         if (netlist->elements[id].kind == ELEMENT_DRIVER) {
-            circuit_add_limit(circuit, &(Limit){id, -0.3, 0.3, 1, 0.02, NULL, ignore_breach});
+            circuit_add_limit(circuit,
+                              &(Limit){id, -0.3, 0.3, 1, 0.02, NANOSECOND, NULL, ignore_breach});
         }
     }
     circuit_add_comparator(circuit, take(bytes, netlist->node_count), 0, 2, 0.8);
