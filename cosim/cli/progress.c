@@ -5,11 +5,11 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { BAR_COLUMNS = 24, LABEL_COLUMNS = 28 };
+enum { BAR_COLUMNS = 24, LABEL_COLUMNS = 28, ECHO_MILLISECONDS = 1000 };
 static const double QUIET_SECONDS = 1, REDRAW_SECONDS = 0.1;
 
 // A signal handler has nowhere else to leave word.
-static atomic_bool interrupted;
+static atomic_llong interrupted_milliseconds; // 0 until it happens
 
 static double seconds_now(void) {
     struct timespec now;
@@ -49,19 +49,24 @@ void cli_progress_clear(Cli *cli) {
     }
 }
 
+// timeout(1) and some terminals send one Ctrl-C twice, so only a later one ends the program.
 static void note_interrupt(int signal_number) {
-    (void)signal_number;
-    interrupted = true;
+    const long long now = (long long)(1000 * seconds_now());
+    long long first = 0;
+    if (!atomic_compare_exchange_strong(&interrupted_milliseconds, &first, now) &&
+        now >= first + ECHO_MILLISECONDS) {
+        signal(signal_number, SIG_DFL);
+        raise(signal_number);
+    }
 }
 
 void cli_catch_interrupt(void) {
-    interrupted = false;
-    const struct sigaction action = {.sa_handler = note_interrupt,
-                                     .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    interrupted_milliseconds = 0;
+    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
 
 bool cli_interrupted(void) {
-    return interrupted;
+    return interrupted_milliseconds != 0;
 }

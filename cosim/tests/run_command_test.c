@@ -109,7 +109,7 @@ static void ctrl_c_leaves_valid_files_marked_partial(void **state) {
         "'measure':{'end':{'voltage':'brightness','expect':[0,12]}}}");
     // The output folder appears once the signal is being caught.
     const ShellResult result = shell(
-        "(until test -d stop; do sleep 0.05; done; kill -INT $(cat pid)) &"
+        "(until test -d stop; do sleep 0.05; done; kill -INT $(cat pid); kill -INT $(cat pid)) &"
         "sh -c 'echo $$ >pid; exec \"$0\" run long.json --out stop --junit stop.xml' " MONSIM);
     assert_int_equal(result.status, 130);
     assert_contains(result.out, "INTERRUPTED");
