@@ -50,8 +50,8 @@ typedef struct {
 // `count` is at least 1. A NaN among the values shows in the sum.
 static inline Extent extent_of(const double *values, size_t count) {
     Lanes low = lanes_of(values[0]), high = low, sum = lanes_of(0);
-    size_t i = 0;
-    for (; i + 8 <= count; i += 8) {
+    const size_t grouped = count - count % 8;
+    for (size_t i = 0; i < grouped; i += 8) {
         const Lanes a = lanes_load(values + i), b = lanes_load(values + i + 2);
         const Lanes c = lanes_load(values + i + 4), d = lanes_load(values + i + 6);
         low = lanes_min(low, lanes_min(lanes_min(a, b), lanes_min(c, d)));
@@ -59,7 +59,7 @@ static inline Extent extent_of(const double *values, size_t count) {
         sum += (a + b) + (c + d);
     }
     double total = sum[0] + sum[1];
-    for (; i < count; i++) {
+    for (size_t i = grouped; i < count; i++) {
         low = lanes_min(low, lanes_of(values[i]));
         high = lanes_max(high, lanes_of(values[i]));
         total += values[i];

@@ -60,7 +60,7 @@ static void describe(const Work *work, const EdgeOptions *options, Picoseconds d
     track->threshold = slicing->threshold;
     track->hysteresis = slicing->hysteresis;
     track->noise = slicing->noise;
-    track->restored = slicing->baseline_gain > 0;
+    track->restored = slicing_restores(slicing);
     if (slicing->low == slicing->high) {
         track->threshold = options->mode == SLICE_FIXED ? options->threshold : TTL_THRESHOLD;
         track->first_level = track->mean > track->threshold;

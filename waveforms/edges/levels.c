@@ -234,6 +234,7 @@ bool noise_only(const Window *window) {
 typedef struct {
     double height;       // the mean of their peaks
     size_t rises, falls; // excursions beyond half the largest difference
+    size_t quick;        // those that start within two samples of the one before
     double share;        // of the samples that take part in one
 } Differences;
 
@@ -257,12 +258,15 @@ static Differences measure_differences(Windows windows, size_t lag) {
         const Window *window = windows.items[w];
         double peak = 0;
         int direction = 0;
+        size_t started = 0;
         for (size_t i = lag; i < window->count; i++) {
             const double difference = window->values[i] - window->values[i - lag];
             const int now = (difference > gate) - (difference < -gate);
             if (now != direction) {
                 found.rises += now > 0;
                 found.falls += now < 0;
+                found.quick += now != 0 && i - started <= 2;
+                started = now != 0 ? i : started;
                 direction = now;
                 peak = 0;
             }
@@ -289,16 +293,92 @@ Steps steps_measure(Windows windows, double noise) {
         if (near.height >= least && far.height <= 1.1 * near.height) {
             const bool balanced =
                 near.rises <= 3 * near.falls + 2 && near.falls <= 3 * near.rises + 2;
-            return (Steps){balanced ? lag : 0, near.height, near.rises + near.falls};
+            const size_t count = near.rises + near.falls;
+            return (Steps){balanced ? lag : 0, near.height, count, 3 * near.quick > count};
         }
         near = far;
     }
     return (Steps){0};
 }
 
+static Range envelope_at(const Window *window, size_t first) {
+    const Extent extent = extent_of(window->values + first, ENVELOPE_SAMPLES);
+    return (Range){extent.min, extent.max};
+}
+
+static bool oscillates(const Window *window, size_t first, double middle) {
+    size_t crossings = 0;
+    for (size_t i = first + 1; i < first + ENVELOPE_SAMPLES; i++) {
+        crossings += (window->values[i] > middle) != (window->values[i - 1] > middle);
+    }
+    return crossings >= 3;
+}
+
+// Differences have no baseline, and those of noise do not resemble later ones.
+static bool repeats_quickly(const Window *window) {
+    Window slopes = {.count = window->count - 1};
+    for (size_t i = 0; i < slopes.count; i++) {
+        slopes.values[i] = window->values[i + 1] - window->values[i];
+    }
+    const double power = covariance(&slopes, 0, 0);
+    for (size_t lag = 2; lag <= ENVELOPE_SAMPLES; lag++) {
+        if (covariance(&slopes, 0, lag) > 0.5 * power) {
+            return true;
+        }
+    }
+    return false;
+}
+
+double envelope_measure(Windows windows) {
+    Histogram sizes = {.range = {0, range_size(windows.items[0]->range)}, .size = BINS};
+    for (size_t w = 0; w < windows.count; w++) {
+        for (size_t i = 0; i + ENVELOPE_SAMPLES <= windows.items[w]->count; i += ENVELOPE_SAMPLES) {
+            histogram_add(&sizes, range_size(envelope_at(windows.items[w], i)));
+        }
+    }
+    const double swing = quantile(&sizes, 0, BINS, 0.5);
+    Range middles = {INFINITY, -INFINITY};
+    double regular = 0;
+    for (size_t w = 0; w < windows.count; w++) {
+        const Window *window = windows.items[w];
+        for (size_t i = 0; i + ENVELOPE_SAMPLES <= window->count; i += ENVELOPE_SAMPLES) {
+            const Range range = envelope_at(window, i);
+            const double middle = (range.min + range.max) / 2;
+            if (range_size(range) > 2 * swing && (window->number > 0 || i > 0)) {
+                return 0; // what repeats is crosstalk or noise on a larger signal
+            }
+            if (range_size(range) > 0.6 * swing && oscillates(window, i, middle)) {
+                middles = (Range){fmin(middles.min, middle), fmax(middles.max, middle)};
+                regular++;
+            }
+        }
+    }
+    const double travel = range_size(middles);
+    return regular > 0.75 * sizes.total && travel > 0.4 * swing && travel < 8 * swing &&
+                   repeats_quickly(windows.items[windows.count / 2])
+               ? swing
+               : 0;
+}
+
+bool levels_left(Windows windows, Levels levels, double reach) {
+    enum { STRETCH = 64 };
+    for (size_t w = 0; w < windows.count; w++) {
+        size_t away = 0;
+        for (size_t i = 0; i < windows.items[w]->count; i++) {
+            const double value = windows.items[w]->values[i];
+            away = i % STRETCH == 0 ? 0 : away;
+            away += fabs(value - levels.low) > reach && fabs(value - levels.high) > reach;
+            if (away > 5 * STRETCH / 8) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 size_t steps_lingering(Windows windows, Steps steps, Levels levels) {
     const double middle = levels_middle(levels), reach = levels_swing(levels) / 4;
-    const size_t lag = steps.samples;
+    const size_t lag = 2 * steps.samples; // longer than the trough of a ringing edge
     size_t count = 0;
     for (size_t w = 0; w < windows.count; w++) {
         const double *values = windows.items[w]->values;

@@ -39,9 +39,19 @@ typedef struct {
     size_t samples; // that a step takes; 0 where the signal does not move in steps
     double height;
     size_t count;
+    bool narrow; // most pulses are over within two samples
 } Steps;
 
 Steps steps_measure(Windows windows, double noise);
+
+#define ENVELOPE_SAMPLES 32
+
+// The swing of a signal that repeats within ENVELOPE_SAMPLES, on a baseline that moves slowly and
+// far. 0 for any other.
+double envelope_measure(Windows windows);
+
+// Whether the signal somewhere stays further than `reach` from both levels.
+bool levels_left(Windows windows, Levels levels, double reach);
 
 // How many samples rest midway between the levels, and not on their way through a step.
 size_t steps_lingering(Windows windows, Steps steps, Levels levels);

@@ -1,6 +1,7 @@
 #include "waveforms/edges/slicer.h"
 
 #include "waveforms/base/lanes.h"
+#include "waveforms/edges/levels.h"
 
 #include <math.h>
 
@@ -40,6 +41,21 @@ static void restore(Slicer *slicer, const double *in, double *out, size_t count)
         baseline += gain * error;
     }
     slicer->baseline = baseline;
+}
+
+// Where the pulses pause, the baseline stays as it was.
+static void centre_envelope(Slicer *slicer, const double *in, double *out, size_t count) {
+    const double swing = slicer->slicing.high;
+    for (size_t first = 0; first < count; first += ENVELOPE_SAMPLES) {
+        const size_t size = count - first < ENVELOPE_SAMPLES ? count - first : ENVELOPE_SAMPLES;
+        const Extent extent = extent_of(in + first, size);
+        if (extent.max - extent.min > 0.6 * swing || (first == 0 && !slicer->started)) {
+            slicer->baseline = (extent.min + extent.max - swing) / 2;
+        }
+        for (size_t i = first; i < first + size; i++) {
+            out[i] = in[i] - slicer->baseline;
+        }
+    }
 }
 
 // The first row from `row` on that lies on the other side of the threshold.
@@ -142,8 +158,9 @@ bool slicer_run(Slicer *slicer, const CaptureBlock *block, const double *values,
         smoother_run(&slicer->smoother, values, conditioned, block->count);
         rows.values = conditioned;
         rows.delay = (double)(slicing->smoothing - 1) / 2;
-    } else if (slicing->baseline_gain > 0) {
-        restore(slicer, values, conditioned, block->count);
+    } else if (slicing_restores(slicing)) {
+        (slicing->follows_envelope ? centre_envelope : restore)(slicer, values, conditioned,
+                                                                block->count);
         rows.values = conditioned;
     }
     if (!slicer->started) {

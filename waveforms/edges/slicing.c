@@ -111,18 +111,23 @@ static bool baseline_wanders(const Survey *survey, const Slicing *fixed, double 
 }
 
 // Behind a coupling capacitor only the steps keep their size.
-static bool follow_baseline(const Survey *survey, Windows group, Levels levels, Steps steps,
+static bool follow_baseline(const Survey *survey, Windows all, Levels levels, Steps steps,
                             Slicing *slicing) {
     const bool decays = levels_swing(levels) < steps.height / 2;
     const bool droops = levels.long_share >= 0.5 && levels.level_share < 0.6 &&
                         slicing->noise < TOLERABLE_NOISE * steps.height &&
-                        4 * steps_lingering(group, steps, levels) > steps.count;
-    if (!decays && !droops && !baseline_wanders(survey, slicing, steps.height)) {
+                        4 * steps_lingering(all, steps, levels) > steps.count;
+    if (!decays && !droops && !levels_left(all, levels, 0.27 * steps.height) &&
+        !baseline_wanders(survey, slicing, steps.height)) {
         return false;
     }
-    *slicing = between(0, steps.height, slicing->noise);
-    slicing->hysteresis = RESTORED_HYSTERESIS * steps.height;
-    slicing->baseline_gain = (decays ? 0.5 : 0.25) / (double)steps.samples;
+    // Narrow pulses vary in height, which must neither hide them nor shake the baseline.
+    const double height = steps.narrow
+                              ? fmax(0.6 * steps.height, fmin(steps.height, 10 * slicing->noise))
+                              : steps.height;
+    *slicing = between(0, height, slicing->noise);
+    slicing->hysteresis = RESTORED_HYSTERESIS * height;
+    slicing->baseline_gain = (steps.narrow ? 0.05 : decays ? 0.5 : 0.25) / (double)steps.samples;
     return true;
 }
 
@@ -187,31 +192,38 @@ static Slicing choose_unaided(const Survey *survey, Windows all) {
         const double mean = totals_mean(totals, 0);
         return between(mean, mean, noise);
     }
-    const Steps steps = steps_measure(group, noise);
+    const Steps steps = steps_measure(all, noise);
+    // A sound card turns H into a ripple, with no steps left to follow.
+    const double ripple = steps.samples == 0 || !steps.narrow ? envelope_measure(all) : 0;
+    if (ripple > 0) {
+        return (Slicing){0, ripple, ripple / 2, RESTORED_HYSTERESIS * ripple,
+                         .follows_envelope = true};
+    }
     if (slow && steps.samples == 0) {
         return between(totals->min, totals->max, noise);
     }
+    prefer_weaker_part(all, &group, &levels);
+    const bool weaker = group.items != all.items;
+    const bool same_steps = !weaker || levels_swing(levels) >= 0.75 * steps.height;
     Slicing slicing = between(levels.low, levels.high, noise);
-    Windows weaker = group;
-    prefer_weaker_part(all, &weaker, &levels);
-    if (weaker.items != group.items) {
-        slicing = between(levels.low, levels.high, noise);
-    } else if (steps.samples > 0 && steps.count >= 4 &&
-               follow_baseline(survey, group, levels, steps, &slicing)) {
+    if (steps.samples > 0 && steps.count >= 4 && same_steps &&
+        follow_baseline(survey, all, levels, steps, &slicing)) {
         return slicing;
-    } else if (levels_swing(levels) < range_size(all.items[0]->range) / 5) {
-        return between(totals->min, totals->max, noise); // swings to both sides of one level
     }
-    smooth_noise(weaker, levels, &slicing);
+    if (!weaker && levels_swing(levels) < range_size(all.items[0]->range) / 5) {
+        return between(totals->min, totals->max, noise); // it swings to both sides of one level
+    }
+    smooth_noise(group, levels, &slicing);
     if (levels.long_share < 0.5 && slicing.smoothing == 0) {
-        catch_narrow_pulses(weaker, levels, &slicing);
+        catch_narrow_pulses(group, levels, &slicing);
     }
     return slicing;
 }
 
 // The switching points stay well inside the signal, wherever the user puts the threshold.
 static Slicing at_threshold(const Survey *survey, Slicing found, double threshold) {
-    const bool usable = found.baseline_gain == 0 && found.low < threshold && threshold < found.high;
+    const bool usable =
+        !slicing_restores(&found) && found.low < threshold && threshold < found.high;
     const double low = usable ? found.low : survey->totals.min;
     const double high = usable ? found.high : survey->totals.max;
     const double room = fmax(0, fmin(threshold - low, high - threshold));

@@ -10,9 +10,14 @@ typedef struct {
     double low, high; // equal where there is nothing to slice
     double threshold, hysteresis;
     double noise;
-    size_t smoothing;     // the samples that are averaged first; 0 for none
-    double baseline_gain; // the share of its error that a moving baseline takes up in a sample
+    size_t smoothing;      // the samples that are averaged first; 0 for none
+    double baseline_gain;  // the share of its error that a moving baseline takes up in a sample
+    bool follows_envelope; // the baseline is the envelope's middle instead
 } Slicing;
+
+static inline bool slicing_restores(const Slicing *slicing) {
+    return slicing->baseline_gain > 0 || slicing->follows_envelope;
+}
 
 Slicing slicing_choose(const Survey *survey, const EdgeOptions *options);
 

@@ -47,11 +47,20 @@ static double *record(const Recording *r, double gain, double offset, uint64_t s
         double value = pulses_at(r, time) - charge;
         charge += r->coupling > 0 ? value / r->coupling : 0;
         value += r->noise * random_normal(&random) + r->hum * sin(time / 150) +
-                 r->settling * exp(-time / 20000);
+                 r->settling * exp(-time / (r->coupling > 0 ? r->coupling : 20000));
         volts[n] = offset + gain * value;
     }
     volts[(size_t)(r->start + 2 * r->period + r->width / 2)] += gain * r->spike;
     return volts;
+}
+
+static EdgeSet *slice_file(const char *path, EdgeOptions options) {
+    Error error;
+    Capture *capture = capture_open(path, NULL, &error);
+    EdgeSet *set = capture != NULL ? edges_find(capture, NULL, 1, &options, &error) : NULL;
+    assert_ok(set != NULL, error);
+    capture_close(capture);
+    return set;
 }
 
 static EdgeSet *slice(const double *volts, size_t samples, EdgeOptions options) {
@@ -64,11 +73,7 @@ static EdgeSet *slice(const double *volts, size_t samples, EdgeOptions options) 
               error);
     audio_writer_destroy(writer);
     fclose(stream);
-    Capture *capture = capture_open(scratch_path("e.wav"), NULL, &error);
-    EdgeSet *set = capture != NULL ? edges_find(capture, NULL, 1, &options, &error) : NULL;
-    assert_ok(set != NULL, error);
-    capture_close(capture);
-    return set;
+    return slice_file(scratch_path("e.wav"), options);
 }
 
 static bool edges_match(const Recording *r, const EdgeTrack *track, bool inverted) {
@@ -129,6 +134,84 @@ static void every_recording_gives_its_edges(void **state) {
         }
     }
     assert_int_equal(failures, 0);
+}
+
+// Sound card recordings of H and V, some begun before the capacitor had charged.
+static void random_sound_cards_give_their_edges(void **state) {
+    (void)state;
+    const double rates[] = {44100, 48000, 96000, 192000};
+    size_t failures = 0;
+    for (uint64_t seed = 0; seed < 100; seed++) {
+        Random random = random_stream(seed, "sound card");
+        const double rate = rates[random_below(&random, COUNT_OF(rates))];
+        const bool line = rate == 192000 && seed % 2 == 0;
+        const double period =
+            rate / (line ? random_between(&random, 15e3, 38e3) : random_between(&random, 50, 85));
+        const Recording r = {test_format("seed %d", (int)seed),
+                             (size_t)(rate * random_between(&random, 0.1, 0.5)),
+                             period,
+                             period * (line ? random_between(&random, 0.075, 0.14)
+                                            : random_between(&random, 0.0035, 0.025)),
+                             period * random_between(&random, 0.3, 0.9),
+                             1.3,
+                             .noise = random_between(&random, 0, line ? 0.01 : 0.04),
+                             .coupling =
+                                 rate / (2 * M_PI * 2 * pow(100, random_between(&random, 0, 1))),
+                             .settling = seed % 3 == 0 ? -1 : 0};
+        const bool inverted = random_below(&random, 2);
+        EdgeSet *set = slice(record(&r, inverted ? -2 : 2, 0, seed), r.samples, (EdgeOptions){0});
+        failures += !edges_match(&r, set->tracks, inverted);
+        edges_destroy(set);
+    }
+    assert_int_equal(failures, 0);
+}
+
+static void random_oscilloscopes_give_their_edges(void **state) {
+    (void)state;
+    size_t failures = 0;
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        Random random = random_stream(seed, "oscilloscope");
+        const double width = 6 * pow(300, random_between(&random, 0, 1));
+        const double period = width * 2 * pow(30, random_between(&random, 0, 1));
+        const double slope = seed % 2 == 0 ? 1 : 1 + width * random_between(&random, 0, 0.2);
+        const Recording r = {test_format("seed %d", (int)seed),
+                             (size_t)fmax(3000, 3.2 * period),
+                             period,
+                             width,
+                             period * random_between(&random, 0.2, 0.4),
+                             1.5 + slope / 3,
+                             slope,
+                             .noise = random_between(&random, 0, seed % 4 == 0 ? 0.03 : 0.09),
+                             .ringing =
+                                 seed % 4 == 0 && width > 20 ? random_between(&random, 0, 0.7) : 0};
+        const bool inverted = random_below(&random, 2);
+        EdgeSet *set = slice(record(&r, inverted ? -4 : 4, 4, seed), r.samples, (EdgeOptions){0});
+        failures += !edges_match(&r, set->tracks, inverted) || set->tracks->restored;
+        edges_destroy(set);
+    }
+    assert_int_equal(failures, 0);
+}
+
+// sox filters a clean recording as a sound card would: AC-coupled, and with nothing above half
+// the rate. H is then a ripple on the capacitor's start-up transient.
+static void band_limited_sync_keeps_its_pulses(void **state) {
+    (void)state;
+    require_program("sox");
+    const double cases[][4] = {{31469, 88, 192000, 20},   {31469, 88, 96000, 20},
+                               {15625, 92.6, 192000, 10}, {15625, 7.4, 48000, 40},
+                               {37879, 12, 192000, 5},    {59.94, 99.6, 44100, 20},
+                               {75, 0.4, 96000, 100}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        shell("sox -R -r 3072000 -n -b 16 -r %.0f card.wav synth 0.2 square %g 50 0.1 %g vol 0.3 "
+              "highpass -1 %g",
+              cases[i][2], cases[i][0], cases[i][1], cases[i][3]);
+        EdgeSet *set = slice_file(scratch_path("card.wav"), (EdgeOptions){0});
+        const Rhythm rhythm = rhythm_measure(set->tracks, set->resolution);
+        assert_near((double)spool_count(set->tracks->times), 0.4 * cases[i][0],
+                    2 + 0.001 * cases[i][0]);
+        assert_near(rhythm.frequency / cases[i][0], 1, 2e-4);
+        edges_destroy(set);
+    }
 }
 
 static void a_return_across_the_threshold_is_counted(void **state) {
@@ -196,6 +279,9 @@ static void sines_of_any_speed_give_their_frequency(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_recording_gives_its_edges),
+        cmocka_unit_test(random_sound_cards_give_their_edges),
+        cmocka_unit_test(random_oscilloscopes_give_their_edges),
+        cmocka_unit_test(band_limited_sync_keeps_its_pulses),
         cmocka_unit_test(a_return_across_the_threshold_is_counted),
         cmocka_unit_test(sync_on_green_is_sliced_at_the_tip),
         cmocka_unit_test(noise_alone_has_no_edges),

@@ -14,7 +14,7 @@ static char *write_csv(const char *const *names, size_t count, const double *val
     CsvWriter *writer = csv_writer_create(stream, names, count);
     Error error;
     for (size_t row = 0; row < rows; row++) {
-        assert_ok(csv_write_row(writer, (Picoseconds)row * (3600 * SECOND + 1) % TIME_LIMIT,
+        assert_ok(csv_write_row(writer, (Picoseconds)(row % 200) * (3600 * SECOND + 1),
                                 values + row * count, &error),
                   error);
     }
