@@ -40,10 +40,17 @@ static bool lines_match(const SyncTiming *timing, const VideoMode *mode) {
     return false;
 }
 
+static bool h_polarity_differs(const SyncTiming *timing, const VideoMode *mode) {
+    return !timing->composite && !timing->h_polarity_unknown &&
+           timing->h_positive != mode->h.positive;
+}
+
+static bool v_polarity_differs(const SyncTiming *timing, const VideoMode *mode) {
+    return !timing->composite && timing->v_positive != mode->v.positive;
+}
+
 static int wrong_polarities(const SyncTiming *timing, const VideoMode *mode) {
-    return timing->composite ? 0
-                             : (timing->h_positive != mode->h.positive) +
-                                   (timing->v_positive != mode->v.positive);
+    return h_polarity_differs(timing, mode) + v_polarity_differs(timing, mode);
 }
 
 static bool mode_matches(const SyncTiming *timing, const VideoMode *mode) {
@@ -173,10 +180,10 @@ const char *mode_differences(Arena *arena, const SyncTiming *timing, const Video
                             decimal_text(round(timing->lines * 100) / 100).text,
                             decimal_text(video_mode_lines(mode)).text);
     }
-    if (!timing->composite && timing->h_positive != mode->h.positive) {
+    if (h_polarity_differs(timing, mode)) {
         text = arena_format(arena, "%s, H has the other polarity", text);
     }
-    if (!timing->composite && timing->v_positive != mode->v.positive) {
+    if (v_polarity_differs(timing, mode)) {
         text = arena_format(arena, "%s, V has the other polarity", text);
     }
     return *text == '\0' ? text : text + strlen(", ");

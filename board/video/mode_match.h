@@ -7,11 +7,14 @@
 
 #define MODE_RATE_TOLERANCE 0.01 // twice VESA's, as cards round their pixel clocks
 
+#define MODE_LINES_TOLERANCE 0.06 // besides the error of the two rates
+
 typedef struct {
     double h_hz;
     double lines, lines_error;
     double h_sync_seconds, v_sync_seconds;
     bool h_positive, v_positive;
+    bool h_polarity_unknown;
     bool composite; // which carries no polarity of the mode's own
 } SyncTiming;
 

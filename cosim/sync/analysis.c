@@ -1,19 +1,15 @@
 #include "cosim/sync/analysis.h"
 
+#include "cosim/sync/aliasing.h"
 #include "cosim/sync/line_measure.h"
-#include "cosim/sync/timeline.h"
 #include "waveforms/edges/rhythm.h"
 #include "waveforms/quantity.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static const double LINES_ERROR = 0.06;    // besides that of the two rates
 static const double AC_MEAN_SHARE = 0.005; // of the swing
 static const double ROUGH_WIDTH_SAMPLES = 2;
-static const double FASTEST_USUAL_H = 120e3;
-static const double ALIAS_SAMPLES_A_LINE = 16; // with fewer, H may be an alias of a faster one
-static const double LEAST_V_WIDTH_LINES = 1.4; // no standard has fewer than 2
 
 enum { STRAY_EDGES = 6 }; // a line that rests may still change level as the signal changes
 
@@ -25,73 +21,29 @@ static double sample_rate(const SyncAnalysis *analysis) {
     return (double)SECOND / (double)analysis->channels.resolution;
 }
 
-static bool may_be_too_slow(const SyncAnalysis *analysis) {
-    return analysis->channels.resolution > 0 &&
-           sample_rate(analysis) < SYNC_SAMPLES_A_LINE * FASTEST_USUAL_H;
-}
-
-static bool is_in_table(double h_hz, double v_hz, double lines_error) {
-    for (size_t i = 0; i < video_mode_count(); i++) {
-        const VideoMode *mode = video_mode_at(i);
-        if (fabs(h_hz / video_mode_h_hz(mode) - 1) <= MODE_RATE_TOLERANCE &&
-            fabs(h_hz / v_hz - video_mode_lines(mode)) <= lines_error) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool hides_standard_mode(double h_hz, double v_hz, double rate, double lines_error) {
-    for (int multiple = 1; multiple * rate < SYNC_H_MAX_HZ; multiple++) {
-        const double below = multiple * rate - h_hz, above = multiple * rate + h_hz;
-        if (is_in_table(below, v_hz, lines_error * above / h_hz) ||
-            is_in_table(above, v_hz, lines_error * above / h_hz)) {
-            return !is_in_table(h_hz, v_hz, lines_error);
-        }
-    }
-    return false;
-}
-
-// A faster H, sampled too slowly, leaves a slower pattern. That seldom fits the frame, and where it
-// does, the faster one is the likelier if only that is a standard mode.
-static bool is_alias(const SyncAnalysis *analysis, const Stretch *stretch) {
-    const PulseTrain *v = stretch->v != NULL ? stretch->v : stretch->separated;
-    const double sample = (double)analysis->channels.resolution;
-    if (stretch->h == NULL || v == NULL || !may_be_too_slow(analysis) ||
-        stretch->h->cadence.period > ALIAS_SAMPLES_A_LINE * sample) {
-        return false;
-    }
-    const double lines = v->cadence.period / stretch->h->cadence.period;
-    const double error = LINES_ERROR + lines * sample / (double)(v->last_start - v->first_start);
-    const double h_hz = (double)SECOND / stretch->h->cadence.period;
-    return fabs(remainder(lines, 0.5)) > error ||
-           hides_standard_mode(h_hz, h_hz / lines, sample_rate(analysis), error) ||
-           v->cadence.width < LEAST_V_WIDTH_LINES * stretch->h->cadence.period;
-}
-
-// At a change, the pulses beyond the train's own belong to neither side.
-static LineFigures measure(SyncAnalysis *analysis, const Stretch *stretch,
-                           const PulseTrains *trains, const PulseTrain *train,
-                           const PulseTrains *within) {
-    const bool last = stretch->to == analysis->channels.duration;
-    const LineStretch line = {
-        &trains->edges, train, stretch->from == 0 ? 0 : time_max(stretch->from, train->first_start),
-        last ? stretch->to : time_min(stretch->to - 1, train->last_start), within};
+// At a change, the pulses beyond the train's own belong to neither side. At the capture's ends they
+// are judged, unless they may be part of a V pulse of composite sync.
+static LineFigures measure(SyncAnalysis *analysis, const Stretch *stretch, const PulseTrains *trains, const PulseTrain *train, const PulseTrains *within) {
+    const bool opens = within == NULL && stretch->from == 0;
+    const bool closes = within == NULL && stretch->to == analysis->channels.duration;
+    const LineStretch line = {&trains->edges, train, opens ? 0 : time_max(stretch->from, train->first_start),
+        closes ? stretch->to : time_min(stretch->to - 1, train->last_start), within};
     return line_measure(analysis, &line);
 }
 
 static void identify(Arena *arena, SyncSegment *segment) {
     const double lines = segment->h.hz / segment->v.hz;
-    const double error = LINES_ERROR + lines * (segment->h.hz_error + segment->v.hz_error);
+    const double error = MODE_LINES_TOLERANCE + lines * (segment->h.hz_error + segment->v.hz_error);
     const bool locked = fabs(remainder(lines, 0.5)) <= error;
     segment->timing = (SyncTiming){
         .h_hz = segment->h.hz,
         .lines = locked ? round(2 * lines) / 2 : lines,
-        .lines_error = error < 0.25 ? LINES_ERROR : error + 0.25,
+        .lines_error = error < 0.25 ? MODE_LINES_TOLERANCE : error + 0.25,
         .h_sync_seconds = segment->h.width,
         .v_sync_seconds = segment->v.width,
         .h_positive = segment->h.positive,
         .v_positive = segment->v.positive,
+        .h_polarity_unknown = segment->h_train->cadence.blurred,
         .composite = segment->sync != SYNC_SEPARATE,
     };
     segment->interlaced = locked && lround(2 * lines) % 2 == 1;
@@ -114,7 +66,7 @@ static SegmentState state_of(const SyncAnalysis *analysis, const SyncSegment *se
         return SEGMENT_ON;
     }
     const bool h_hidden = !h->present || analysis->too_slow_for_h ||
-                          (may_be_too_slow(analysis) && is_busy(h, segment));
+                          (may_alias_h(&analysis->channels) && is_busy(h, segment));
     if ((!segment->h.present && !h_hidden && is_busy(h, segment)) ||
         (!segment->v.present && is_busy(v, segment))) {
         return SEGMENT_UNSTEADY;
@@ -163,11 +115,11 @@ static void drop_aliased_h(SyncAnalysis *analysis) {
     Picoseconds believable = 0, aliased = 0;
     for (size_t i = 0; i < count; i++) {
         if (stretches[i].h != NULL) {
-            *(is_alias(analysis, &stretches[i]) ? &aliased : &believable) +=
+            *(h_is_alias(&analysis->channels, &stretches[i]) ? &aliased : &believable) +=
                 stretches[i].to - stretches[i].from;
         }
     }
-    analysis->too_slow_for_h = may_be_too_slow(analysis) && believable <= aliased / 4;
+    analysis->too_slow_for_h = may_alias_h(&analysis->channels) && believable <= aliased / 4;
     if (analysis->too_slow_for_h) {
         channels->lines[SYNC_H].trains.count = 0;
         channels->separated.count = 0;
@@ -184,7 +136,7 @@ static void find_segments(SyncAnalysis *analysis) {
         timeline_cut(&analysis->arena, &analysis->channels, &analysis->segment_count);
     analysis->segments = ARENA_NEW(&analysis->arena, SyncSegment, analysis->segment_count);
     for (size_t i = 0; i < analysis->segment_count; i++) {
-        if (is_alias(analysis, &stretches[i])) {
+        if (h_is_alias(&analysis->channels, &stretches[i])) {
             stretches[i].h = stretches[i].separated = NULL;
         }
         SyncSegment *segment = &analysis->segments[i];
@@ -262,19 +214,22 @@ static void note_missing_v(SyncAnalysis *analysis, const SyncOptions *options) {
 static void note_sampling(SyncAnalysis *analysis) {
     const SyncSegment *main = analysis->main;
     const Cadence *cadence = &main->h_train->cadence;
-    if (cadence->width < ROUGH_WIDTH_SAMPLES * (double)analysis->channels.resolution) {
+    if (cadence->blurred) {
+        add_note(analysis, "The recording has smoothed H to a sine, so its width and polarity mean "
+                           "nothing, and modes of either H polarity are listed.");
+    } else if (cadence->width < ROUGH_WIDTH_SAMPLES * (double)analysis->channels.resolution) {
         add_note(
             analysis,
             "H pulses are less than two samples wide, which makes their width a rough figure%s.",
             cadence->sparse ? "; many fall between the samples, so missing ones cannot be told"
                             : "");
     }
-    if (!main->v.present && may_be_too_slow(analysis) &&
+    if (!main->v.present && may_alias_h(&analysis->channels) &&
         main->h.hz * ALIAS_SAMPLES_A_LINE > sample_rate(analysis)) {
         add_note(analysis,
                  "Without V, a faster H that was sampled too slowly would look the same.");
     }
-    if (main->v.present && main->timing.lines_error > LINES_ERROR) {
+    if (main->v.present && main->timing.lines_error > MODE_LINES_TOLERANCE) {
         add_note(analysis, "The line count may be off by %s; a longer capture would settle it.",
                  decimal_text(ceil(2 * main->timing.lines_error) / 2).text);
     }
@@ -375,7 +330,7 @@ bool sync_require_signal(const SyncAnalysis *analysis, const SyncOptions *option
     }
     Arena arena = {0};
     const char *slow =
-        !may_be_too_slow(analysis)
+        !may_alias_h(&analysis->channels)
             ? ""
             : arena_format(
                   &arena, "; at %s it is sampled too slowly for line rates over %s",

@@ -52,7 +52,8 @@ static SyncChannel examine(Search *search, const EdgeTrack *track, SyncLine line
     const SyncEdges edges = {track->times, track->first_level, line, search->found->resolution};
     SyncChannel channel = {.track = *track, .trains = trains_find(search->arena, edges)};
     const PulseTrain *train = trains_longest(&channel.trains);
-    if (train != NULL && duty_of(train) < WIDEST_FOUND_DUTY[line]) {
+    if (train != NULL &&
+        (duty_of(train) < WIDEST_FOUND_DUTY[line] || (line == SYNC_H && train->cadence.blurred))) {
         const bool usual = train->cadence.narrow || duty_of(train) < WIDEST_USUAL_DUTY[line];
         channel.score =
             channel.trains.regular_time / (double)search->found->duration +

@@ -7,8 +7,8 @@ enum {
     WINDOW_LIMIT = 256,
     LONG_WINDOW = 4096, // pulses may slide past the samples very slowly
     ENOUGH_FOR_SPREAD = 32,
-    HIDDEN_PULSE_LIMIT = 4,    // lines between two pulses that the samples usually catch
-    HIDDEN_PULSE_SAMPLES = 24, // further apart than this, pulses that hide would be too narrow
+    HIDDEN_PULSE_LIMIT = 8,    // lines between two pulses that the samples usually catch
+    HIDDEN_PULSE_SAMPLES = 32, // further apart than this, pulses that hide would be too narrow
 };
 
 typedef struct {
@@ -34,6 +34,9 @@ static const double ONE_SAMPLE = 1.05;
 static const double NARROW_SAMPLES = 1.5;
 static const double LEAST_PERIOD_SAMPLES = SYNC_SAMPLES_A_LINE - 0.2;
 static const double LEAST_COHERENCE = 0.65;
+static const double COHERENCE_MARGIN = 0.05; // by which a shorter period must be better
+static const double BLURRED_SAMPLES = 8;     // a line; below this, a sound card filters H to a sine
+static const double BLURRED_DUTY[] = {0.36, 0.52};
 static const double SPARSE_SHARE = 0.01;
 
 typedef struct {
@@ -220,25 +223,30 @@ static double coherence(const double *gaps, size_t count, double period) {
     return hypot(x, y) / (double)count;
 }
 
-// Where pulses can hide between samples, the period is the longest of which all gaps are multiples.
+// Where pulses can hide between samples, all gaps are multiples of the period. They are also of its
+// fractions and of its harmonics' aliases, but keep to those less tightly.
 static bool fit_lattice(Cadence *cadence, const double *gaps, size_t count, double sample,
                         size_t misfits_allowed) {
-    const double usual_gap = cadence->period;
-    const int most_parts = usual_gap <= HIDDEN_PULSE_SAMPLES * sample ? HIDDEN_PULSE_LIMIT : 1;
-    for (int parts = 1;
-         parts <= most_parts && usual_gap / parts > (LEAST_PERIOD_SAMPLES - 1) * sample; parts++) {
-        Cadence trial = *cadence;
-        trial.period = usual_gap / parts;
+    const Cadence usual = *cadence;
+    const int most_parts = usual.period <= HIDDEN_PULSE_SAMPLES * sample ? HIDDEN_PULSE_LIMIT : 1;
+    double best = LEAST_COHERENCE;
+    for (int parts = 1; parts <= most_parts && best < 1 &&
+                        usual.period / parts > (LEAST_PERIOD_SAMPLES - 1) * sample;
+         parts++) {
+        Cadence trial = usual;
+        trial.period /= parts;
         size_t too_long = 0;
         refine_period(&trial, gaps, count, &too_long);
         refine_period(&trial, gaps, count, &too_long);
-        if (trial.period >= LEAST_PERIOD_SAMPLES * sample && too_long <= misfits_allowed &&
-            coherence(gaps, count, trial.period) >= LEAST_COHERENCE) {
+        const bool fits =
+            trial.period >= LEAST_PERIOD_SAMPLES * sample && too_long <= misfits_allowed;
+        const double tightness = fits ? coherence(gaps, count, trial.period) : 0;
+        if (tightness > best) {
             *cadence = trial;
-            return true;
+            best = tightness + COHERENCE_MARGIN;
         }
     }
-    return false;
+    return best > LEAST_COHERENCE;
 }
 
 static bool fit_long_window(const SyncEdges *edges, uint64_t edge, Cadence *cadence) {
@@ -281,7 +289,7 @@ static void fit_usual_gap(const SyncEdges *edges, const Window *window, Cadence 
     cadence->period_slack =
         fmax(fmax(RULES[edges->line].period_slack * cadence->period, noise),
              ONE_SAMPLE * sample + fmin(sample / 2, JITTER_SLACK * cadence->period));
-    cadence->width_slack = fmax(fmax(WIDTH_SLACK * cadence->width, ONE_SAMPLE * sample),
+    cadence->width_slack = fmax(fmax(WIDTH_SLACK * cadence->width, NARROW_SAMPLES * sample),
                                 fmin(noise_band(window->widths, window->periods), cadence->width));
     size_t too_long = 0;
     refine_period(cadence, window->gaps, window->periods, &too_long);
@@ -329,8 +337,11 @@ static bool try_polarity(const SyncEdges *edges, bool positive, uint64_t *edge, 
         return false;
     }
     const double hz = (double)SECOND / cadence->period;
+    const double duty = cadence->width / cadence->period;
+    cadence->blurred =
+        cadence->period < BLURRED_SAMPLES * (double)edges->resolution && duty > BLURRED_DUTY[0];
     return hz >= rules->min_hz && hz <= rules->max_hz &&
-           cadence->width < WIDEST_PULSE * cadence->period &&
+           duty < (cadence->blurred ? BLURRED_DUTY[1] : WIDEST_PULSE) &&
            find_opening(rules, cadence, &window, edge);
 }
 

@@ -29,8 +29,9 @@ typedef struct {
     double width, width_slack;
     Picoseconds ringing; // a shorter gap between two pulses is an edge that crossed twice
     bool positive;
-    bool narrow; // pulses are about a sample wide, so their width says little
-    bool sparse; // so narrow that many fall between the samples
+    bool narrow;  // pulses are about a sample wide, so their width says little
+    bool blurred; // filtered to a sine or nearly, which has no polarity
+    bool sparse;  // so narrow that many fall between the samples
 } Cadence;
 
 // How many pulses a cadence is found from.
