@@ -23,10 +23,13 @@ static double sample_rate(const SyncAnalysis *analysis) {
 
 // At a change, the pulses beyond the train's own belong to neither side. At the capture's ends they
 // are judged, unless they may be part of a V pulse of composite sync.
-static LineFigures measure(SyncAnalysis *analysis, const Stretch *stretch, const PulseTrains *trains, const PulseTrain *train, const PulseTrains *within) {
+static LineFigures measure(SyncAnalysis *analysis, const Stretch *stretch,
+                           const PulseTrains *trains, const PulseTrain *train,
+                           const PulseTrains *within) {
     const bool opens = within == NULL && stretch->from == 0;
     const bool closes = within == NULL && stretch->to == analysis->channels.duration;
-    const LineStretch line = {&trains->edges, train, opens ? 0 : time_max(stretch->from, train->first_start),
+    const LineStretch line = {
+        &trains->edges, train, opens ? 0 : time_max(stretch->from, train->first_start),
         closes ? stretch->to : time_min(stretch->to - 1, train->last_start), within};
     return line_measure(analysis, &line);
 }

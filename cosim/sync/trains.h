@@ -20,7 +20,8 @@ typedef struct {
     SyncEdges edges;
     PulseTrain *items; // in order of time
     size_t count;
-    double regular_time; // the sum of all regular periods, in picoseconds
+    uint64_t regular_pulses;
+ double regular_time; // the sum of all regular periods, in picoseconds
 } PulseTrains;
 
 PulseTrains trains_find(Arena *arena, SyncEdges edges);

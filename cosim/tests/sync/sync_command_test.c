@@ -275,6 +275,42 @@ static void a_sound_card_gives_v_and_h_if_it_is_fast_enough(void **state) {
                         "640x480@60");
 }
 
+static void a_capture_may_begin_and_end_anywhere(void **state) {
+    (void)state;
+    for (SyncKind sync = 0; sync < SYNC_KIND_COUNT; sync++) {
+        VgaSignal signal = signal_of("640x480@60");
+        signal.sync = sync;
+        // From the middle of one V pulse to the middle of the third after it.
+        const Picoseconds start = 15600 * MICROSECOND, end = 65650 * MICROSECOND;
+        SyncRecording recording = record_signal(signal, end);
+        recording.duration -= start;
+        for (SyncTrace *trace = recording.traces; trace <= &recording.traces[SYNC_V]; trace++) {
+            for (; trace->count > 0 && trace->edges[0] <= start; trace->edges++, trace->count--) {
+                trace->first_level = !trace->first_level;
+            }
+            for (size_t i = 0; i < trace->count; i++) {
+                trace->edges[i] -= start;
+            }
+        }
+        const cJSON *result = analyse("cut.vcd", &recording, ANALYSER);
+        assert_string_equal(pick_text(result, "modes[0]"), "640x480@60");
+        assert_int_equal(pick_count(result, "segments"), 1);
+        assert_int_equal(pick_count(result, "anomalies"), 0);
+    }
+}
+
+static void composite_sync_may_come_with_v_beside_it(void **state) {
+    (void)state;
+    VgaSignal signal = signal_of("800x600@60");
+    SyncRecording recording = record_signal(signal, 80 * MILLISECOND);
+    signal.sync = SYNC_XOR;
+    recording.traces[SYNC_H] = record_signal(signal, recording.duration).traces[SYNC_H];
+    const cJSON *result = analyse("both.vcd", &recording, ANALYSER);
+    assert_string_equal(pick_text(result, "vsync.channel"), "B");
+    assert_string_equal(pick_text(result, "sync"), "composite-xor");
+    assert_int_equal(pick_count(result, "anomalies"), 0);
+}
+
 static void jitter_is_measured(void **state) {
     (void)state;
     VgaSignal signal = signal_of("1024x768@75");
@@ -331,7 +367,9 @@ int main(void) {
         cmocka_unit_test(channels_are_found_among_colour_lines_and_a_pwm),
         cmocka_unit_test(sync_on_green_is_taken_from_below_the_picture),
         cmocka_unit_test(a_sound_card_gives_v_and_h_if_it_is_fast_enough),
-        cmocka_unit_test(jitter_is_measured),
+        cmocka_unit_test(a_capture_may_begin_and_end_anywhere),
+cmocka_unit_test(composite_sync_may_come_with_v_beside_it),
+cmocka_unit_test(jitter_is_measured),
         cmocka_unit_test(captures_that_cannot_tell_say_what_would_help),
         cmocka_unit_test(other_signals_are_not_taken_for_a_mode),
     };

@@ -1,0 +1,81 @@
+// Recordings with few samples a line, or too few.
+#include "cosim/tests/support/program.h"
+#include "cosim/tests/support/sync_round_trip.h"
+
+#include <math.h>
+
+static void four_samples_a_line_give_h(void **state) {
+    (void)state;
+    static const char *const MODES[] = {"640x480@60",  "720x400@70",   "800x600@60", "1024x768@60",
+                                        "1024x768@75", "1280x1024@60", "720x288@50"};
+    static const double SAMPLES_A_LINE[] = {4.03, 4.37, 5.21, 6.1, 9.7};
+    for (size_t i = 0; i < COUNT_OF(MODES) * COUNT_OF(SAMPLES_A_LINE); i++) {
+        const VgaSignal signal = signal_of(MODES[i % COUNT_OF(MODES)]);
+        const int64_t rate =
+            llround(SAMPLES_A_LINE[i / COUNT_OF(MODES)] * video_mode_h_hz(&signal.mode));
+        assert_identified("slow.sr", &signal, 10, (Digitiser){.rate = rate});
+        assert_identified("slow.wav", &signal, 10, (Digitiser){rate, 4, 0.01, 0});
+    }
+}
+
+// Whatever aliasing makes of H, the answer is the true mode or "too slow", and V is right.
+static void a_sound_card_never_gives_a_wrong_mode(void **state) {
+    (void)state;
+    static const int64_t RATES[] = {44100, 48000, 96000, 192000};
+    for (size_t i = 0; i < video_mode_count() * COUNT_OF(RATES); i++) {
+        const VgaSignal signal = {.kind = VGA_MODE, .mode = *video_mode_at(i / COUNT_OF(RATES))};
+        const int64_t rate = RATES[i % COUNT_OF(RATES)];
+        SyncAnalysis *analysis =
+            round_trip("card.wav", &signal, 8, (Digitiser){rate, 4, 0.005, 10});
+        const SyncSegment *main = analysis->main;
+        const double samples_a_line = (double)rate / video_mode_h_hz(&signal.mode);
+        if (main == NULL || fabs(main->v.hz / video_mode_v_hz(&signal.mode) - 1) > 1e-3 ||
+            (main->h.present ? !segment_lists(main, signal.mode.name)
+                             : !analysis->too_slow_for_h || samples_a_line >= 4)) {
+            fail_msg("%s at %lld Hz: %s, H %g, V %g", signal.mode.name, (long long)rate,
+                     main == NULL ? "nothing" : segment_describe(test_arena(), main),
+                     main == NULL ? 0 : main->h.hz, main == NULL ? 0 : main->v.hz);
+        }
+        sync_analysis_destroy(analysis);
+    }
+}
+
+// At 250 kHz, the fifth harmonic of this H folds to 50.1 kHz, which is 668 lines to the frame.
+static void h_is_told_from_the_alias_of_its_harmonic(void **state) {
+    (void)state;
+    const VgaSignal signal = signal_of("1024x768@75");
+    assert_identified("harmonic.sr", &signal, 8, (Digitiser){.rate = 250000});
+}
+
+// sox filters as a sound card does: edges ring, a fast H becomes a sine, and a faster one is lost.
+static void a_band_limited_recording_gives_the_mode_or_v_alone(void **state) {
+    (void)state;
+    require_program("sox");
+    static const char *const MODES[] = {"640x480@60", "800x600@72", "1024x768i@87", "1024x768@75"};
+    static const int RATES[] = {48000, 96000, 192000};
+    for (size_t i = 0; i < COUNT_OF(MODES); i++) {
+        const VgaSignal signal = signal_of(MODES[i]);
+        const SyncRecording recording = record_signal(signal, 170 * MILLISECOND);
+        write_capture("wide.wav", &recording, (Digitiser){1536000, 4, 0, 0});
+        for (size_t k = 0; k < COUNT_OF(RATES); k++) {
+            assert_int_equal(shell("sox -R wide.wav -r %d card.wav highpass -1 20 trim 0.06", RATES[k]).status, 0);
+            const cJSON *result = monsim_json(0, "sync card.wav");
+            assert_near(pick_number(result, "vsync.frequency"), video_mode_v_hz(&signal.mode), 0.02);
+            if (RATES[k] > 3.9 * video_mode_h_hz(&signal.mode)) {
+                assert_string_equal(pick_text(result, "modes[0]"), MODES[i]);
+            } else {
+                assert_true(pick_bool(result, "too_slow_for_h"));
+            }
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(four_samples_a_line_give_h),
+        cmocka_unit_test(a_sound_card_never_gives_a_wrong_mode),
+        cmocka_unit_test(h_is_told_from_the_alias_of_its_harmonic),
+        cmocka_unit_test(a_band_limited_recording_gives_the_mode_or_v_alone),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
