@@ -115,9 +115,11 @@ static void drop_aliased_h(SyncAnalysis *analysis) {
     SyncChannels *channels = &analysis->channels;
     size_t count = 0;
     const Stretch *stretches = timeline_cut(&analysis->arena, channels, &count);
+    const bool has_v = channels->lines[SYNC_V].trains.count + channels->separated.count > 0;
     Picoseconds believable = 0, aliased = 0;
     for (size_t i = 0; i < count; i++) {
-        if (stretches[i].h != NULL) {
+        if (stretches[i].h != NULL &&
+            (stretches[i].v != NULL || stretches[i].separated != NULL || !has_v)) {
             *(h_is_alias(&analysis->channels, &stretches[i]) ? &aliased : &believable) +=
                 stretches[i].to - stretches[i].from;
         }

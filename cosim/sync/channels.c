@@ -6,8 +6,8 @@
 #include <math.h>
 
 enum {
-SHORTLIST = 8, // of channels that could be H
-EDGES_A_REGULAR_PULSE = 50, // with more, a channel is mostly something else
+    SHORTLIST = 8,              // of channels that could be H
+    EDGES_A_REGULAR_PULSE = 50, // with more, a channel is mostly something else
 };
 
 // A channel scores the share of the capture in which it pulses regularly, plus these. A colour line
@@ -55,8 +55,10 @@ static SyncChannel examine(Search *search, const EdgeTrack *track, SyncLine line
     const SyncEdges edges = {track->times, track->first_level, line, search->found->resolution};
     SyncChannel channel = {.track = *track, .trains = trains_find(search->arena, edges)};
     const PulseTrain *train = trains_longest(&channel.trains);
-    const bool by_chance = channel.trains.regular_pulses * EDGES_A_REGULAR_PULSE < sync_edge_count(&edges);
-if (train != NULL && !by_chance && (duty_of(train) < WIDEST_FOUND_DUTY[line] || (line == SYNC_H && train->cadence.blurred))) {
+    const bool by_chance =
+        channel.trains.regular_pulses * EDGES_A_REGULAR_PULSE < sync_edge_count(&edges);
+    if (train != NULL && !by_chance &&
+        (duty_of(train) < WIDEST_FOUND_DUTY[line] || (line == SYNC_H && train->cadence.blurred))) {
         const bool usual = train->cadence.narrow || duty_of(train) < WIDEST_USUAL_DUTY[line];
         channel.score =
             channel.trains.regular_time / (double)search->found->duration +
@@ -227,11 +229,11 @@ static bool choose_h(Search *search, Error *error) {
         return true;
     }
     SyncChannel *v = &found->lines[SYNC_V];
-if (best->present && v->present && best->track.channel == v->track.channel) {
-    // Two slicings of one channel: the one for H stands only if it shows the V pulses too.
-    release_channel(found->separated.count > 0 ? v : best);
-}
-found->lines[SYNC_H] = *best;
+    if (best->present && v->present && best->track.channel == v->track.channel) {
+        // Two slicings of one channel: the one for H stands only if it shows the V pulses too.
+        release_channel(found->separated.count > 0 ? v : best);
+    }
+    found->lines[SYNC_H] = *best;
     *best = (SyncChannel){0};
     return true;
 }

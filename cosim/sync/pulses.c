@@ -14,7 +14,7 @@ enum {
 typedef struct {
     double min_hz, max_hz;
     size_t window;
-    size_t least_periods;
+    size_t least_periods;  // unless they are all that a scope's short capture holds
     size_t opening_streak; // regular periods in a row with which a train begins
     double regular_share;  // of the window
     double period_slack;   // shares of the period
@@ -22,7 +22,7 @@ typedef struct {
 } LineRules;
 
 static const LineRules RULES[SYNC_LINE_COUNT] = {
-    [SYNC_H] = {SYNC_H_MIN_HZ, SYNC_H_MAX_HZ, WINDOW_LIMIT, 3, 3, 0.75, 0.02, 0.008},
+    [SYNC_H] = {SYNC_H_MIN_HZ, SYNC_H_MAX_HZ, WINDOW_LIMIT, 64, 3, 0.75, 0.02, 0.008},
     [SYNC_V] = {SYNC_V_MIN_HZ, SYNC_V_MAX_HZ, 6, 2, 1, 0.6, 0.005, 0.002},
 };
 
@@ -326,9 +326,7 @@ static bool try_polarity(const SyncEdges *edges, bool positive, uint64_t *edge, 
     if (!read_without_ringing(edges, *edge, cadence, &window)) {
         return false;
     }
-    // A scope's capture may hold just two V pulses.
-    const size_t least = edges->line == SYNC_V && *edge == 0 ? 1 : rules->least_periods;
-    if (window.periods < least) {
+    if (window.periods < (*edge == 0 ? rules->opening_streak : rules->least_periods)) {
         return false;
     }
     fit_usual_gap(edges, &window, cadence);

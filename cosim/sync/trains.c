@@ -47,7 +47,7 @@ static uint64_t follow(PulseTrains *trains, uint64_t edge, PulseTrain *train) {
             continue;
         }
         trains->regular_pulses++;
-trains->regular_time += (double)(pulse.start - last);
+        trains->regular_time += (double)(pulse.start - last);
         doubt -= doubt > 0;
         streak += streak < CLOSING_STREAK[line];
         if (streak == CLOSING_STREAK[line]) {

@@ -21,7 +21,7 @@ typedef struct {
     PulseTrain *items; // in order of time
     size_t count;
     uint64_t regular_pulses;
- double regular_time; // the sum of all regular periods, in picoseconds
+    double regular_time; // the sum of all regular periods, in picoseconds
 } PulseTrains;
 
 PulseTrains trains_find(Arena *arena, SyncEdges edges);

@@ -12,7 +12,7 @@ bool segment_lists(const SyncSegment *segment, const char *name) {
 }
 
 SyncAnalysis *round_trip(const char *file, const VgaSignal *signal, double frames,
-                                Digitiser digitiser) {
+                         Digitiser digitiser) {
     const SyncRecording recording =
         record_signal(*signal, time_from_seconds(frames / video_mode_v_hz(&signal->mode)));
     const SyncOptions options = {.capture.rate =
@@ -25,7 +25,7 @@ SyncAnalysis *round_trip(const char *file, const VgaSignal *signal, double frame
 }
 
 void assert_identified(const char *file, const VgaSignal *signal, double frames,
-                              Digitiser digitiser) {
+                       Digitiser digitiser) {
     SyncAnalysis *analysis = round_trip(file, signal, frames, digitiser);
     const SyncSegment *main = analysis->main;
     const VideoMode *mode = &signal->mode;
@@ -47,4 +47,3 @@ void assert_identified(const char *file, const VgaSignal *signal, double frames,
     assert_int_equal(main->h.positive, mode->h.positive);
     sync_analysis_destroy(analysis);
 }
-

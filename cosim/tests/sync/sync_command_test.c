@@ -368,8 +368,8 @@ int main(void) {
         cmocka_unit_test(sync_on_green_is_taken_from_below_the_picture),
         cmocka_unit_test(a_sound_card_gives_v_and_h_if_it_is_fast_enough),
         cmocka_unit_test(a_capture_may_begin_and_end_anywhere),
-cmocka_unit_test(composite_sync_may_come_with_v_beside_it),
-cmocka_unit_test(jitter_is_measured),
+        cmocka_unit_test(composite_sync_may_come_with_v_beside_it),
+        cmocka_unit_test(jitter_is_measured),
         cmocka_unit_test(captures_that_cannot_tell_say_what_would_help),
         cmocka_unit_test(other_signals_are_not_taken_for_a_mode),
     };

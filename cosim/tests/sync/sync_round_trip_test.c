@@ -25,7 +25,9 @@ static void every_dmt_mode_comes_back_from_each_format(void **state) {
             const double samples_a_pulse =
                 k == 1 ? random_between(&random, 0.8, 1.2) : random_between(&random, 1.2, 4);
             const double rate =
-                fmin(samples_a_pulse / video_mode_h_sync_seconds(mode), k == 1 ? 1e6 : k == 0 ? 2e6 : 12e6);
+                fmin(samples_a_pulse / video_mode_h_sync_seconds(mode), k == 1   ? 1e6
+                                                                        : k == 0 ? 2e6
+                                                                                 : 12e6);
             const Digitiser digitiser = {llround(rate / 1e4) * 10000,
                                          random_between(&random, 2.5, 5), 0.04, 0};
             assert_identified(FILES[k], &signal, random_between(&random, 2.1, 3.5), digitiser);

@@ -58,9 +58,12 @@ static void a_band_limited_recording_gives_the_mode_or_v_alone(void **state) {
         const SyncRecording recording = record_signal(signal, 170 * MILLISECOND);
         write_capture("wide.wav", &recording, (Digitiser){1536000, 4, 0, 0});
         for (size_t k = 0; k < COUNT_OF(RATES); k++) {
-            assert_int_equal(shell("sox -R wide.wav -r %d card.wav highpass -1 20 trim 0.06", RATES[k]).status, 0);
+            assert_int_equal(
+                shell("sox -R wide.wav -r %d card.wav highpass -1 20 trim 0.06", RATES[k]).status,
+                0);
             const cJSON *result = monsim_json(0, "sync card.wav");
-            assert_near(pick_number(result, "vsync.frequency"), video_mode_v_hz(&signal.mode), 0.02);
+            assert_near(pick_number(result, "vsync.frequency"), video_mode_v_hz(&signal.mode),
+                        0.02);
             if (RATES[k] > 3.9 * video_mode_h_hz(&signal.mode)) {
                 assert_string_equal(pick_text(result, "modes[0]"), MODES[i]);
             } else {
