@@ -6,6 +6,7 @@
 #include "cosim/cli/sync/sync_flags.h"
 #include "cosim/cli/sync/sync_print.h"
 #include "cosim/cli/table.h"
+#include "cosim/report/report.h"
 
 static void add_counter(Table *table, bool counted, const CounterRange *range) {
     if (!counted) {
@@ -110,11 +111,16 @@ static bool show_progress(void *cli, Picoseconds now, Picoseconds duration) {
     return cli_progress(cli, "replay", (double)now / (double)duration);
 }
 
+static const char *output_folder(Cli *cli) {
+    const char *out = cli_text(cli, "out");
+    return out == NULL && cli_given(cli, "report") ? "out/replay" : out;
+}
+
 static bool read_options(Cli *cli, ReplayOptions *options) {
     static const char *const STYLES[] = {"none", "whole", "clean"};
     *options = (ReplayOptions){
         .plan.lead_in = REPLAY_LEAD_IN,
-        .run = {.folder = cli_text(cli, "out"),
+        .run = {.folder = output_folder(cli),
                 .strict = cli_given(cli, "strict"),
                 .progress = show_progress,
                 .context = cli},
@@ -131,16 +137,30 @@ static bool read_options(Cli *cli, ReplayOptions *options) {
            cli_fail(cli, "duration", "must be above 0");
 }
 
+static bool execute(Cli *cli, Replay *replay) {
+    const bool wants_report = cli_given(cli, "report");
+    Report *report = wants_report ? report_attach(replay->run, replay, &cli->error) : NULL;
+    if ((wants_report && report == NULL) || !replay_execute(replay, &cli->error)) {
+        return false;
+    }
+    if (wants_report) {
+        report_write(report);
+    }
+    return run_commit(replay->run, &cli->error);
+}
+
 static bool run_replay(Cli *cli) {
     ReplayOptions options;
     SyncAnalysis *analysis = read_options(cli, &options) ? cli_analyse_sync(cli) : NULL;
     Replay *replay = analysis != NULL ? replay_start(analysis, &options, &cli->error) : NULL;
     cli_catch_interrupt();
-    const bool ok = replay != NULL && replay_execute(replay, &cli->error) &&
-                    run_commit(replay->run, &cli->error);
+    const bool ok = replay != NULL && execute(cli, replay);
     if (ok) {
         copy_run_json(replay->run, cli->result);
         print_replay(cli, replay);
+        if (cli_given(cli, "report")) {
+            cli_print(cli, "\nWrote to %s: report.html, result.json\n", options.run.folder);
+        }
         cli->check_failed = !run_result(replay->run)->passed;
     }
     replay_destroy(replay);
@@ -168,6 +188,7 @@ static const Option OPTIONS[] = {
      .value = "T",
      .help = "How long to run; by default until 1.5 s after the last odd pulse or change"},
     {.name = "out", .value = "DIR", .help = "Save the result there, as result.json"},
+    {.name = "report", .help = "Also write report.html there; the folder defaults to out/replay"},
     {.name = "strict", .help = "Fail on any finding, such as sync outside the chip's range"},
     {.name = "all", .help = "List every segment, odd pulse and decision, not just the first"},
     SYNC_FLAGS,

@@ -138,6 +138,7 @@ static const Option OPTIONS[] = {
     SEED_OPTION,
     {.name = "strict", .help = "Fail on any finding, such as a pin above its voltage limit"},
     {.name = "junit", .value = "FILE", .help = "Also write the verdicts as JUnit XML"},
+    {.name = "report", .help = "Also write report.html: verdict, waveforms and board on one page"},
 };
 
 const Command run_command = {

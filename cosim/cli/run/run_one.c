@@ -1,6 +1,7 @@
 #include "cosim/cli/run/run_one.h"
 
 #include "cosim/cli/progress.h"
+#include "cosim/report/report.h"
 
 typedef struct {
     Cli *cli;
@@ -10,6 +11,18 @@ typedef struct {
 static bool show_progress(void *context, Picoseconds now, Picoseconds duration) {
     const Bar *bar = context;
     return cli_progress(bar->cli, bar->label, (double)now / (double)duration);
+}
+
+static bool execute(Cli *cli, Run *run) {
+    const bool wants_report = cli_given(cli, "report");
+    Report *report = wants_report ? report_attach(run, NULL, &cli->error) : NULL;
+    if ((wants_report && report == NULL) || !run_execute(run, &cli->error)) {
+        return false;
+    }
+    if (wants_report) {
+        report_write(report);
+    }
+    return true;
 }
 
 Run *cli_execute_run(Cli *cli, const Scenario *scenario, const char *folder, Words other_inputs) {
@@ -24,7 +37,7 @@ Run *cli_execute_run(Cli *cli, const Scenario *scenario, const char *folder, Wor
         cli_catch_interrupt();
     }
     Run *run = run_start(scenario, &options, &cli->error);
-    if (run != NULL && !run_execute(run, &cli->error)) {
+    if (run != NULL && !execute(cli, run)) {
         run_destroy(run);
         return NULL;
     }

@@ -1,4 +1,4 @@
-// One scenario run as the command line asks: --strict, the progress bar and Ctrl-C.
+// One scenario run as the command line asks: --strict, --report, the progress bar and Ctrl-C.
 #pragma once
 
 #include "cosim/cli/cli.h"

@@ -1,0 +1,60 @@
+#include "cosim/report/html.h"
+
+#include "cosim/markup.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void write_text(FILE *out, const char *text) {
+    if (strnlen(text, HTML_TEXT_LIMIT + 1) <= HTML_TEXT_LIMIT) {
+        markup_write_text(out, text);
+        return;
+    }
+    char start[HTML_TEXT_LIMIT + 1] = "";
+    size_t length = HTML_TEXT_LIMIT;
+    while (length > 0 && (text[length] & 0xC0) == 0x80) { // within a UTF-8 character
+        length--;
+    }
+    memcpy(start, text, length);
+    markup_write_text(out, start);
+    fputs("…", out);
+}
+
+void html(FILE *out, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    for (const char *at = format; *at != '\0'; at++) {
+        if (*at != '%') {
+            putc(*at, out);
+        } else if (*++at == 's') {
+            write_text(out, va_arg(arguments, const char *));
+        } else if (*at == 'd') {
+            fprintf(out, "%d", va_arg(arguments, int));
+        } else if (*at == 'z' && *++at == 'u') {
+            fprintf(out, "%zu", va_arg(arguments, size_t));
+        } else {
+            abort();
+        }
+    }
+    va_end(arguments);
+}
+
+void html_table_begin(FILE *out, const char *titles) {
+    html(out, "<div class='scroll'><table><thead><tr>");
+    while (*titles != '\0') {
+        const bool is_number = *titles == '>';
+        const size_t length = strcspn(titles, "|");
+        fprintf(out, "<th%s>%.*s</th>", is_number ? " class='number'" : "", (int)length - is_number,
+                titles + is_number);
+        titles += length + (titles[length] == '|');
+    }
+    html(out, "</tr></thead><tbody>\n");
+}
+
+void html_table_end(FILE *out, size_t shown, size_t count) {
+    html(out, "</tbody></table></div>\n");
+    if (shown < count) {
+        html(out, "<p class='note'>%zu more are not listed here.</p>\n", count - shown);
+    }
+}
