@@ -138,9 +138,11 @@ static LogicNet *logic_net(Board *board, NodeId node) {
     }
     const PinId pin = pin_of(board, node);
     const PinInfo *info = pin != PIN_NONE ? &board->analog.chip->pins[pin] : NULL;
+    const double offset =
+        info != NULL ? info->threshold_vdd_share * board->analog.board->vdd_volts : 0;
     circuit_add_comparator(board->circuit, node, board->now,
-                           info != NULL ? info->rise_volts : LOGIC_THRESHOLD_VOLTS,
-                           info != NULL ? info->fall_volts : LOGIC_THRESHOLD_VOLTS);
+                           info != NULL ? info->rise_volts + offset : LOGIC_THRESHOLD_VOLTS,
+                           info != NULL ? info->fall_volts + offset : LOGIC_THRESHOLD_VOLTS);
     board->nets[board->net_count] = (LogicNet){.node = node};
     return &board->nets[board->net_count++];
 }

@@ -21,6 +21,7 @@ ChipOptions chip_default_options(const ChipModel *model) {
         .r_on_ohms = NAN,
         .rom_cells = model->rom_sizes[0],
         .package_pins = model->packages[0],
+        .bonding = model->default_bonding,
         .start = FIRMWARE_NO_ADDRESS,
     };
 }

@@ -18,14 +18,15 @@ typedef struct {
     double max_volts;                  // it may see max_volts + max_vdd_share × VDD
     double max_vdd_share;
     double min_volts;
-    double max_amps;        // through its driver
-    double rise_volts;      // the input turns high above this
-    double fall_volts;      // and low below this
-    bool takes_edges;       // the board sends each change through ChipOps.input
-    uint8_t only_package;   // the one package that brings it out; 0 for all
-    double low_ohms;        // pulling low, unless ChipOptions.r_on_ohms replaces it
-    double strong_low_ohms; // the same as SCL1, SDA1 or PATTERN, where that differs; else 0
-    double high_ohms;       // driving high, where it can
+    double max_amps;            // through its driver
+    double rise_volts;          // the input turns high above this
+    double fall_volts;          // and low below this
+    double threshold_vdd_share; // an analog output: this share of the board's VDD adds to both
+    bool takes_edges;           // the board sends each change through ChipOps.input
+    uint8_t only_package;       // the one package that brings it out; 0 for all
+    double low_ohms;            // pulling low, unless ChipOptions.r_on_ohms replaces it
+    double strong_low_ohms;     // the same as SCL1, SDA1 or PATTERN, where that differs; else 0
+    double high_ohms;           // driving high, where it can
     double pull_up_ohms, pull_down_ohms; // inside the chip; 0 for none
     double vpp_volts; // not 0: the board also calls ChipOps.input when the pin crosses this
 } PinInfo;
@@ -67,6 +68,16 @@ typedef struct {
     uint32_t h_count_max, v_count_max;
 } SyncInfo;
 
+typedef struct {
+    uint8_t most_segments, most_commons; // in any of the driver's modes
+} PanelInfo;
+
+// What an LCD shows.
+typedef struct {
+    uint8_t segments, commons; // across and down
+    uint64_t dark[16];         // for each common, a bit for each segment, with the first in bit 0
+} PanelImage;
+
 typedef enum { RESET_WATCHDOG, RESET_LOW_VOLTAGE, RESET_PIN, RESET_CAUSE_COUNT } ResetCause;
 
 // What is on an ADC pin, which decides whether an odd reading deserves a finding.
@@ -102,6 +113,7 @@ typedef struct {
     double r_on_ohms;         // NAN for each pin's own default
     uint32_t rom_cells;       // one of ChipModel.rom_sizes
     uint8_t package_pins;     // one of ChipModel.packages
+    uint8_t bonding;          // below ChipModel.bonding_count
     bool adc_pull_up;         // an ADC input keeps its pull-up
     bool blank;               // an OTP part that has not been programmed: it ignores `firmware`
     int64_t start;            // replaces the reset vector; FIRMWARE_NO_ADDRESS for none
@@ -160,6 +172,9 @@ typedef struct {
     // Optional. The least time that the watchdog ever had left when it was cleared, or has left
     // now: 0 once it has fired, TIME_NEVER where it has never run.
     Picoseconds (*watchdog_margin)(const Chip *chip);
+
+    // Only where there is a ChipModel.panel.
+    PanelImage (*panel_image)(const Chip *chip);
 } ChipOps;
 
 struct ChipModel {
@@ -169,9 +184,10 @@ struct ChipModel {
     const CpuModel *cpu;
     int64_t default_clock_hz;
     double vdd_min_volts, vdd_max_volts;
-    RomLayout rom;         // of the largest mask
-    uint32_t rom_sizes[6]; // in cells, the default first, then zeros
-    uint8_t packages[3];   // pin counts, the default first, then zeros
+    RomLayout rom;                          // of the largest mask
+    uint32_t rom_sizes[6];                  // in cells, the default first, then zeros
+    uint8_t packages[3];                    // pin counts, the default first, then zeros
+    uint8_t bonding_count, default_bonding; // what the option pads can read; 0 with no such pads
     const PinInfo *pins;
     size_t pin_count;
     const RegisterInfo *registers;
@@ -179,6 +195,7 @@ struct ChipModel {
     const PwmInfo *pwm; // each NULL where the chip has none
     const AdcInfo *adc;
     const SyncInfo *sync;
+    const PanelInfo *panel;
     const void *design; // whatever else `ops` needs, where several chips share them
 };
 

@@ -20,10 +20,12 @@ static const char *register_name(const ChipModel *model, uint32_t address, CpuAd
 static const char *name_of(const void *context, uint32_t address, CpuAddressUse use) {
     const Names *names = context;
     const char *name = use == CPU_USE_CODE ? NULL : register_name(names->model, address, use);
-    if (name || !names->firmware || (use != CPU_USE_CODE && !names->model->cpu->code_is_data)) {
+    if (name || !names->firmware) {
         return name;
     }
-    const Label *label = firmware_label_before(names->firmware, address);
+    const Label *label = use == CPU_USE_CODE || names->model->cpu->code_is_data
+                             ? firmware_label_before(names->firmware, address)
+                             : firmware_data_label(names->firmware, address);
     return label && label->address == address ? label->name : NULL;
 }
 

@@ -60,19 +60,9 @@ static void fire_watchdog(Controller *controller) {
 }
 
 static void check_supply(Controller *controller) {
-    const Die *die = &controller->die;
-    const double lowest = die->model->vdd_min_volts;
-    const double highest = is_in_otp_mode(controller) ? controller->design->otp_vdd_max_volts
-                                                      : die->model->vdd_max_volts;
-    const bool is_bad = die->vdd_volts < lowest || die->vdd_volts > highest;
-    if (is_bad && !controller->supply_is_bad) {
-        findings_raise(die->setup.findings, FINDING_SUPPLY_RANGE, die->vdd_volts > highest,
-                       die->now, "VDD is %s; the %s works from %s to %s",
-                       quantity_text(die->vdd_volts, UNIT_VOLT).text, die->model->name,
-                       quantity_text(lowest, UNIT_VOLT).text,
-                       quantity_text(highest, UNIT_VOLT).text);
-    }
-    controller->supply_is_bad = is_bad;
+    die_check_supply(&controller->die, is_in_otp_mode(controller)
+                                           ? controller->design->otp_vdd_max_volts
+                                           : controller->chip.model->vdd_max_volts);
     controller->supply_check_at = TIME_NEVER;
 }
 

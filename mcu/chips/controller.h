@@ -74,7 +74,6 @@ struct Controller {
     PinId reset_pin;
     EdgeInput reset_level;
     ResetSource pin_reset, supply_reset;
-    bool supply_is_bad;
     Picoseconds supply_check_at;
 
     Demands demands;

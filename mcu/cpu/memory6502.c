@@ -1,13 +1,11 @@
 #include "mcu/cpu/memory6502.h"
 
+#include "mcu/cpu/pc_finding.h"
 #include "waveforms/base/random.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { OPEN_BUS = 0xFF, CELL_REGISTER = CELL_READ_REGISTER | CELL_WRITE_REGISTER };
-enum { PLACE_SIZE = 64 };
 
 static bool is_ram(const Core6502 *core, uint32_t address) {
     return address >= core->map.ram_start && address < core->map.ram_end &&
@@ -117,22 +115,12 @@ void core6502_poke(Core6502 *core, uint16_t address, uint8_t value) {
 }
 
 void memory6502_raise(Core6502 *core, FindingCode code, const char *format, ...) {
-    const uint16_t pc = (uint16_t)core->registers.pc;
-    const size_t known = core->findings->count;
-    findings_raise(core->findings, code, pc, cycle_time(core, core->cycle), "%s", "");
     core->journal.spoilt = true;
-    if (core->findings->count == known) {
-        return; // a loop may repeat a finding millions of times, so only the first gets its words
-    }
-    char what[160];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(what, sizeof what, format, arguments);
+    findings_raise_at_pc(core->findings, code, core->firmware, (uint16_t)core->registers.pc,
+                         cycle_time(core, core->cycle), format, arguments);
     va_end(arguments);
-    char place[PLACE_SIZE];
-    firmware_describe_address(core->firmware, pc, place, sizeof place);
-    Finding *finding = &core->findings->items[core->findings->latest];
-    snprintf(finding->message, sizeof finding->message, "PC %s: %s", place, what);
 }
 
 static const char *register_name(const Core6502 *core, uint16_t address) {

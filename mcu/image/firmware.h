@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const char *name;
     uint32_t address;
+    bool is_data; // it names a cell of a data space that lies apart from the code
 } Label;
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     bool *present;  // for each cell, whether the image gave it
     Label *labels;  // in order of address
     size_t label_count;
+    size_t data_label_count; // these follow the others in `labels`, in order of address too
 } Firmware;
 
 enum { FIRMWARE_NO_ADDRESS = -1, FIRMWARE_LABEL_LIMIT = 1000000 };
@@ -31,7 +33,7 @@ enum { FIRMWARE_NO_ADDRESS = -1, FIRMWARE_LABEL_LIMIT = 1000000 };
 bool firmware_parse(Arena *arena, Bytes file, RomLayout layout, int64_t address, Firmware *firmware,
                     Error *error);
 
-// The text of an `ld65 -Ln` file.
+// The text of an `ld65 -Ln` file, in which "al D:0020 .name" is a data label.
 bool firmware_parse_labels(Arena *arena, const char *text, Firmware *firmware, Error *error);
 
 // Failing the exact name, takes a C name ("_main" for "main"), then any letter case. The error
@@ -41,6 +43,9 @@ bool firmware_find_label(const Firmware *firmware, const char *name, uint32_t *a
 
 // The last label at or before `address`, or NULL.
 const Label *firmware_label_before(const Firmware *firmware, uint32_t address);
+
+// The data label at exactly `address`, or NULL.
+const Label *firmware_data_label(const Firmware *firmware, uint32_t address);
 
 // Writes "$C012", or "$C012 (main+2)" where a label lies shortly before. `firmware` may be NULL.
 void firmware_describe_address(const Firmware *firmware, uint32_t address, char *text, size_t size);

@@ -17,7 +17,8 @@ static bool parse_label(char *line, Label *label) {
         return false;
     }
     char *at = line + 2 + strspn(line + 2, BLANKS);
-    at += names_start_with(at, "C:") ? 2 : 0;
+    label->is_data = names_start_with(at, "D:");
+    at += label->is_data || names_start_with(at, "C:") ? 2 : 0;
     const size_t digits = hex_digit_span(at);
     const size_t gap = strspn(at + digits, BLANKS);
     if (digits == 0 || digits > 8 || gap == 0) {
@@ -41,6 +42,9 @@ static int obscurity(const Label *label) {
 static int compare_labels(const void *left, const void *right) {
     const Label *a = left;
     const Label *b = right;
+    if (a->is_data != b->is_data) {
+        return a->is_data ? 1 : -1;
+    }
     if (a->address != b->address) {
         return a->address < b->address ? -1 : 1;
     }
@@ -85,18 +89,27 @@ bool firmware_parse_labels(Arena *arena, const char *text, Firmware *firmware, E
     }
     firmware->labels = labels;
     firmware->label_count = labels ? sort_without_repeats(labels, count) : 0;
+    firmware->data_label_count = 0;
+    while (firmware->label_count > 0 && labels[firmware->label_count - 1].is_data) {
+        firmware->label_count--;
+        firmware->data_label_count++;
+    }
     return true;
 }
 
+static size_t count_all(const Firmware *firmware) {
+    return firmware->label_count + firmware->data_label_count;
+}
+
 static bool refuse_unknown(const Firmware *firmware, const char *name, Error *error) {
-    if (firmware->label_count == 0) {
+    if (count_all(firmware) == 0) {
         return error_input(error, "unknown label \"%s\": the firmware has no labels", name);
     }
-    const char **names = memory_allocate(firmware->label_count, sizeof *names);
-    for (size_t i = 0; i < firmware->label_count; i++) {
+    const char **names = memory_allocate(count_all(firmware), sizeof *names);
+    for (size_t i = 0; i < count_all(firmware); i++) {
         names[i] = firmware->labels[i].name;
     }
-    const char *nearest = names_nearest(name, names, firmware->label_count);
+    const char *nearest = names_nearest(name, names, count_all(firmware));
     free(names);
     if (nearest) {
         return error_input(error, "unknown label \"%s\"; did you mean \"%s\"?", name, nearest);
@@ -119,7 +132,7 @@ bool firmware_find_label(const Firmware *firmware, const char *name, uint32_t *a
                                                                   names_equal};
     const Label *found = NULL;
     for (size_t way = 0; way < COUNT_OF(MATCHES) && !found; way++) {
-        for (size_t i = 0; i < firmware->label_count; i++) {
+        for (size_t i = 0; i < count_all(firmware); i++) {
             const Label *label = &firmware->labels[i];
             if (!MATCHES[way](label->name, name)) {
                 continue;
@@ -139,9 +152,10 @@ bool firmware_find_label(const Firmware *firmware, const char *name, uint32_t *a
     return true;
 }
 
-const Label *firmware_label_before(const Firmware *firmware, uint32_t address) {
-    size_t low = 0;
-    size_t high = firmware->label_count;
+static const Label *last_until(const Firmware *firmware, size_t first, size_t end,
+                               uint32_t address) {
+    size_t low = first;
+    size_t high = end;
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
         if (firmware->labels[middle].address <= address) {
@@ -150,7 +164,16 @@ const Label *firmware_label_before(const Firmware *firmware, uint32_t address) {
             high = middle;
         }
     }
-    return low > 0 ? &firmware->labels[low - 1] : NULL;
+    return low > first ? &firmware->labels[low - 1] : NULL;
+}
+
+const Label *firmware_label_before(const Firmware *firmware, uint32_t address) {
+    return last_until(firmware, 0, firmware->label_count, address);
+}
+
+const Label *firmware_data_label(const Firmware *firmware, uint32_t address) {
+    const Label *label = last_until(firmware, firmware->label_count, count_all(firmware), address);
+    return label && label->address == address ? label : NULL;
 }
 
 void firmware_describe_address(const Firmware *firmware, uint32_t address, char *text,

@@ -1,5 +1,7 @@
 #include "mcu/peripherals/die.h"
 
+#include "waveforms/quantity.h"
+
 static uint64_t pin_bit(PinId pin) {
     return UINT64_C(1) << pin;
 }
@@ -22,6 +24,19 @@ void die_reset(Die *die) {
         die->pins[pin].claims = (die->pins[pin].claims & 1U << OWNER_OTP) | 1U << OWNER_PORT;
         die_drive(die, (PinId)pin, OWNER_PORT, drive_steady(die_released(die, (PinId)pin)));
     }
+}
+
+void die_check_supply(Die *die, double highest_volts) {
+    const double lowest_volts = die->model->vdd_min_volts;
+    const bool is_bad = die->vdd_volts < lowest_volts || die->vdd_volts > highest_volts;
+    if (is_bad && !die->supply_is_bad) {
+        findings_raise(die->setup.findings, FINDING_SUPPLY_RANGE, die->vdd_volts > highest_volts,
+                       die->now, "VDD is %s; the %s works from %s to %s",
+                       quantity_text(die->vdd_volts, UNIT_VOLT).text, die->model->name,
+                       quantity_text(lowest_volts, UNIT_VOLT).text,
+                       quantity_text(highest_volts, UNIT_VOLT).text);
+    }
+    die->supply_is_bad = is_bad;
 }
 
 Picoseconds die_duration(const Die *die, int64_t ticks) {

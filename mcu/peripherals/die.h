@@ -8,7 +8,7 @@
 #include "mcu/chip.h"
 #include "mcu/peripherals/edge_input.h"
 
-enum { DIE_PIN_LIMIT = 40 };
+enum { DIE_PIN_LIMIT = 64 };
 
 typedef enum {
     OWNER_PORT,   // always has a claim; on a pin of no port, the pull resistor
@@ -32,6 +32,7 @@ typedef struct {
     Picoseconds now;
     Picoseconds done; // the peripherals' own events have happened up to here: `now` or just before
     double vdd_volts;
+    bool supply_is_bad;
     bool board_must_act;
 
     DiePin pins[DIE_PIN_LIMIT];
@@ -42,6 +43,9 @@ void die_power_on(Die *die, const ChipModel *model, const ChipSetup *setup);
 
 // Restarts the clock and gives every pin back to its port or pull resistor.
 void die_reset(Die *die);
+
+// Raises a finding when VDD has just left the range from the model's least to `highest_volts`.
+void die_check_supply(Die *die, double highest_volts);
 
 // How long so many oscillator periods last.
 Picoseconds die_duration(const Die *die, int64_t ticks);
