@@ -13,7 +13,7 @@ typedef struct {
     LineFigures figures;
 
     Pulse last; // the one that the next is timed from
-    bool has_last;
+    bool has_last, after_v;
     int64_t time, periods, breaks;
     double squares, widths;
     uint64_t gap_count, width_count;
@@ -112,6 +112,15 @@ static bool judge_timing(Meter *meter, const Pulse *pulse) {
     return true;
 }
 
+// Lines go on through a V pulse, though they cannot be seen there.
+static void bridge_v(Meter *meter, const Pulse *pulse) {
+    const Picoseconds gap = pulse->start - meter->last.start;
+    const int64_t periods = cadence_periods(&meter->cadence, gap);
+    meter->time += periods > 0 ? gap : 0;
+    meter->periods += periods;
+    meter->breaks += periods == 0;
+}
+
 static void judge_width(Meter *meter, const Pulse *pulse) {
     const double width = (double)(pulse->end - pulse->start);
     const int comparison = cadence_compare_width(&meter->cadence, pulse);
@@ -130,14 +139,17 @@ static void judge_width(Meter *meter, const Pulse *pulse) {
 static void judge(Meter *meter, const Pulse *pulse) {
     meter->figures.pulse_count++;
     if (is_near_v(meter, pulse)) {
-        meter->breaks += meter->has_last;
-        meter->has_last = false;
+        meter->after_v = true;
         return;
     }
     if (pulse->rang_at != TIME_NEVER) {
         report(meter, ANOMALY_DOUBLE_CROSSING, pulse->rang_at, NAN, NAN);
     }
-    if (!meter->has_last || judge_timing(meter, pulse)) {
+    if (meter->has_last && meter->after_v) {
+        bridge_v(meter, pulse);
+    }
+    if (!meter->has_last || meter->after_v || judge_timing(meter, pulse)) {
+        meter->after_v = false;
         judge_width(meter, pulse);
         meter->last = *pulse;
         meter->has_last = true;

@@ -81,18 +81,9 @@ static bool write_steps(const Cutter *cutter, Spool *steps, Error *error) {
     return false;
 }
 
+// A step begins with its time, so the steps can be searched as edges are.
 static uint64_t step_from(const Spool *steps, Picoseconds time) {
-    SpoolReader reader = {.spool = steps};
-    uint64_t low = 0, high = spool_count(steps);
-    while (low < high) {
-        const uint64_t middle = low + (high - low) / 2;
-        if (((const SyncStep *)spool_read(&reader, middle))->at < time) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+    return sync_edge_from(&(SyncEdges){.times = steps}, time);
 }
 
 // The pulses that a loop counts in: a segment's frames, or its lines where it has no V.

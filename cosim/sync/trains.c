@@ -30,6 +30,7 @@ static uint64_t follow(PulseTrains *trains, uint64_t edge, PulseTrain *train) {
     pulses_next(&reader, &pulse);
     train->first_start = train->last_start = pulse.start;
     uint64_t end = reader.edge;
+    Picoseconds anchor = pulse.start;
     int64_t time = 0, periods = 0;
     int doubt = 0, streak = CLOSING_STREAK[line];
     for (Picoseconds last = pulse.start;
@@ -38,8 +39,15 @@ static uint64_t follow(PulseTrains *trains, uint64_t edge, PulseTrain *train) {
          last = pulse.start) {
         const int64_t whole = cadence_periods(cadence, pulse.start - last);
         const bool on_time = whole == 1 || (whole > 1 && cadence->sparse);
-        time += on_time ? pulse.start - last : 0;
-        periods += on_time ? whole : 0;
+        if (!cadence_is_broad(cadence, &pulse)) {
+            // Across a V pulse too: each break in the sum would add a sample's error, the same each
+            // frame.
+            const int64_t bridged =
+                anchor == last ? whole : cadence_periods(cadence, pulse.start - anchor);
+            time += bridged > 0 ? pulse.start - anchor : 0;
+            periods += bridged;
+            anchor = pulse.start;
+        }
         if (!on_time || cadence_compare_width(cadence, &pulse) != 0) {
             train->has_broad_pulses |= cadence_is_broad(cadence, &pulse);
             doubt += ODD_PULSE_DOUBT;

@@ -47,6 +47,19 @@ static void h_is_told_from_the_alias_of_its_harmonic(void **state) {
     assert_identified("harmonic.sr", &signal, 8, (Digitiser){.rate = 250000});
 }
 
+// At 192 kHz this frame is a whole number of samples, so an error at V would be the same each time.
+static void composite_sync_is_timed_across_its_v_pulses(void **state) {
+    (void)state;
+    VgaSignal signal = signal_of("640x480@75");
+    signal.sync = SYNC_XOR;
+    for (; signal.mode.h.back > 0; signal.mode.h.back -= 20, signal.mode.h.front += 20) {
+        SyncAnalysis *analysis = round_trip("xor.sr", &signal, 8, (Digitiser){.rate = 192000});
+        assert_true(analysis->main != NULL && segment_lists(analysis->main, "640x480@75"));
+        assert_near(analysis->main->h.hz, 37500, 2);
+        sync_analysis_destroy(analysis);
+    }
+}
+
 // sox filters as a sound card does: edges ring, a fast H becomes a sine, and a faster one is lost.
 static void a_band_limited_recording_gives_the_mode_or_v_alone(void **state) {
     (void)state;
@@ -77,6 +90,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(four_samples_a_line_give_h),
         cmocka_unit_test(a_sound_card_never_gives_a_wrong_mode),
+        cmocka_unit_test(composite_sync_is_timed_across_its_v_pulses),
         cmocka_unit_test(h_is_told_from_the_alias_of_its_harmonic),
         cmocka_unit_test(a_band_limited_recording_gives_the_mode_or_v_alone),
     };
