@@ -41,6 +41,8 @@ static bool may_name_a_real_file(const char *text) {
 }
 
 static void load(char *text) {
+    static const char PARSER_GAVE_UP[] = "not enough memory";
+    const bool may_be_quoted = strstr(text, PARSER_GAVE_UP) != NULL;
     const char *settings[SETTING_LIMIT];
     ScenarioOptions options = {.settings = settings};
     char *rest = strchr(text, '\f');
@@ -58,7 +60,7 @@ static void load(char *text) {
     } else {
         require(error.kind == ERROR_INPUT && strncmp(error.message, PATH, strlen(PATH)) == 0);
         // That is cJSON refusing what the syntax check let through.
-        require(strstr(error.message, "not enough memory") == NULL);
+        require(may_be_quoted || strstr(error.message, PARSER_GAVE_UP) == NULL);
     }
     scenario_destroy(scenario);
 }
