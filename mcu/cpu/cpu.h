@@ -55,10 +55,14 @@ typedef struct {
     const char *name;
     const char *const *register_names; // lower case, without "pc" and "cycles"
     size_t register_count;
-    int64_t ticks_per_cycle; // oscillator periods
-    uint32_t data_cells;     // the size of the data address space
-    uint8_t data_bits;       // the width of one of its cells
-    bool code_is_data;       // code lies in that space too, so ChipOps.peek reads it
+    const uint8_t *register_bits; // the width of each; NULL where all have 8
+    const char *status_flags; // a letter for each bit of the last register, from the top; or NULL
+    const char *stack_unit;   // what CpuState.stack_depth counts: "byte" or "level"
+    int64_t longest_cycles;   // of any one instruction
+    int64_t ticks_per_cycle;  // oscillator periods
+    uint32_t data_cells;      // the size of the data address space
+    uint8_t data_bits;        // the width of one of its cells
+    bool code_is_data;        // code lies in that space too, so ChipOps.peek reads it
 
     // Decodes the instruction at cell `address`, whose `size` bytes (at least one cell) are given
     // as in an image. One that is cut short is CPU_FLOW_ILLEGAL. `symbols` may be NULL.

@@ -79,14 +79,18 @@ void *arena_grow(Arena *arena, void *items, size_t count, size_t size) {
     return memcpy(arena_allocate(arena, 2 * count + 4, size), items, count * size);
 }
 
-void arena_release(Arena *arena) {
+static void release_newer(Arena *arena, ArenaBlock *kept) {
     ArenaBlock *block = arena->newest;
-    arena->newest = NULL;
-    while (block != NULL) {
+    arena->newest = kept;
+    while (block != kept) {
         ArenaBlock *older = block->older;
         free(block);
         block = older;
     }
+}
+
+void arena_release(Arena *arena) {
+    release_newer(arena, NULL);
 }
 
 ArenaSnapshot *arena_snapshot(const Arena *arena) {
@@ -110,4 +114,9 @@ void arena_restore(const ArenaSnapshot *snapshot) {
         memcpy(block->contents, next, block->size);
         next += block->size;
     }
+}
+
+void arena_rewind(Arena *arena, const ArenaSnapshot *snapshot) {
+    release_newer(arena, snapshot->newest);
+    arena_restore(snapshot);
 }

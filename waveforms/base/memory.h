@@ -41,3 +41,6 @@ ArenaSnapshot *arena_snapshot(const Arena *arena) NEVER_NULL;
 
 // Puts the contents back, in any order and as often as wanted, while the arena lives.
 void arena_restore(const ArenaSnapshot *snapshot);
+
+// The same, and releases every block made since, which spoils all later snapshots.
+void arena_rewind(Arena *arena, const ArenaSnapshot *snapshot);
