@@ -6,19 +6,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void write_text(FILE *out, const char *text) {
-    if (strnlen(text, HTML_TEXT_LIMIT + 1) <= HTML_TEXT_LIMIT) {
-        markup_write_text(out, text);
-        return;
-    }
-    char start[HTML_TEXT_LIMIT + 1] = "";
-    size_t length = HTML_TEXT_LIMIT;
+HtmlText html_shorten(const char *text, size_t limit) {
+    size_t length = strnlen(text, limit);
     while (length > 0 && (text[length] & 0xC0) == 0x80) { // within a UTF-8 character
         length--;
     }
-    memcpy(start, text, length);
-    markup_write_text(out, start);
-    fputs("…", out);
+    HtmlText shortened;
+    snprintf(shortened.text, sizeof shortened.text, "%.*s%s", (int)length, text,
+             text[length] != '\0' ? "…" : "");
+    return shortened;
 }
 
 void html(FILE *out, const char *format, ...) {
@@ -28,7 +24,8 @@ void html(FILE *out, const char *format, ...) {
         if (*at != '%') {
             putc(*at, out);
         } else if (*++at == 's') {
-            write_text(out, va_arg(arguments, const char *));
+            markup_write_text(out,
+                              html_shorten(va_arg(arguments, const char *), HTML_TEXT_LIMIT).text);
         } else if (*at == 'd') {
             fprintf(out, "%d", va_arg(arguments, int));
         } else if (*at == 'z' && *++at == 'u') {

@@ -5,9 +5,16 @@
 
 #include <stdio.h>
 
-enum { HTML_TEXT_LIMIT = 400 }; // bytes of one text; an ellipsis stands for the rest
+enum { HTML_TEXT_LIMIT = 400, HTML_LABEL_LIMIT = 100 }; // bytes of one text; on the timeline
 
-// printf with %s, %d and %zu only. The format is markup; every %s is escaped.
+typedef struct {
+    char text[HTML_TEXT_LIMIT + sizeof "…"];
+} HtmlText;
+
+// An ellipsis stands for what is past `limit` bytes, which is at most HTML_TEXT_LIMIT.
+HtmlText html_shorten(const char *text, size_t limit);
+
+// printf with %s, %d and %zu only. The format is markup; every %s is shortened and escaped.
 void html(FILE *out, const char *format, ...) PRINTF_LIKE(2);
 
 // `titles` are separated by '|'; one that starts with '>' heads a column of numbers.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cosim/report/html.h"
-#include "cosim/sync/replay.h"
+#include "cosim/report/story.h"
 
 enum { REPORT_ROW_LIMIT = 200 }; // of one table
 
@@ -12,11 +12,13 @@ typedef struct {
     const Scenario *scenario;
     const RunResult *result;
     const Replay *replay; // NULL for a scenario's run
+    const Story *story;
 } Page;
 
 void section_verdict(const Page *page);
 void section_measures(const Page *page);
 void section_findings(const Page *page);
+void section_sync(const Page *page);
 void section_ddc(const Page *page);
 
 static inline size_t rows_within_limit(size_t count) {

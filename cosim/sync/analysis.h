@@ -94,6 +94,9 @@ bool sync_require_signal(const SyncAnalysis *analysis, const SyncOptions *option
 
 uint64_t sync_anomaly_total(const SyncAnalysis *analysis);
 
+// How many of the listed anomalies come at `time` or before.
+size_t sync_anomalies_until(const SyncAnalysis *analysis, Picoseconds time);
+
 // As results spell them.
 const char *segment_state_name(SegmentState state);
 const char *anomaly_kind_name(AnomalyKind kind);

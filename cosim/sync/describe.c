@@ -53,3 +53,16 @@ const char *anomaly_describe(Arena *arena, const SyncAnomaly *anomaly) {
                         anomaly->kind >= ANOMALY_EARLY ? "after" : "for", measured.text,
                         quantity_text(anomaly->expected, UNIT_SECOND).text);
 }
+
+size_t sync_anomalies_until(const SyncAnalysis *analysis, Picoseconds time) {
+    size_t low = 0, high = analysis->anomaly_count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (analysis->anomalies[middle].at <= time) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}

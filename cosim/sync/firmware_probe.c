@@ -79,22 +79,32 @@ static bool find_variable(const Scenario *scenario, const char *name, int64_t *a
            error_input(error, "the address %s is outside the chip's memory", name);
 }
 
+static int64_t usual_address(const Scenario *scenario, VerdictField field) {
+    int64_t address = VERDICT_UNKNOWN;
+    Error absent;
+    if (!(field == VERDICT_MUTE && find_variable(scenario, "muted", &address, &absent))) {
+        find_variable(scenario, VERDICT_FIELD_NAMES[field], &address, &absent);
+    }
+    // A routine of that name is no variable.
+    return address < scenario->chip->rom.first_cell ? address : VERDICT_UNKNOWN;
+}
+
+FirmwareProbe probe_of_labels(const Scenario *scenario) {
+    FirmwareProbe probe = {0};
+    for (VerdictField field = 0; field < VERDICT_FIELD_COUNT; field++) {
+        probe.addresses[field] =
+            scenario->chip->sync != NULL ? usual_address(scenario, field) : VERDICT_UNKNOWN;
+    }
+    return probe;
+}
+
 static bool find_variables(const ProbeSetup *setup, FirmwareProbe *probe, Error *error) {
     for (VerdictField field = 0; field < VERDICT_FIELD_COUNT; field++) {
-        int64_t *address = &probe->addresses[field];
         const char *name = setup->variables[field];
-        Error absent;
-        *address = VERDICT_UNKNOWN;
-        if (name != NULL && !find_variable(probe->scenario, name, address, error)) {
+        if (name == NULL) {
+            probe->addresses[field] = usual_address(probe->scenario, field);
+        } else if (!find_variable(probe->scenario, name, &probe->addresses[field], error)) {
             return error_at(error, "--%s-at", VERDICT_FIELD_NAMES[field]);
-        }
-        if (name == NULL &&
-            !(field == VERDICT_MUTE && find_variable(probe->scenario, "muted", address, &absent))) {
-            find_variable(probe->scenario, VERDICT_FIELD_NAMES[field], address, &absent);
-        }
-        // A routine of that name is no variable.
-        if (name == NULL && *address >= probe->scenario->chip->rom.first_cell) {
-            *address = VERDICT_UNKNOWN;
         }
     }
     return true;

@@ -33,6 +33,11 @@ typedef struct {
 bool probe_create(const ProbeSetup *setup, const char *name, Picoseconds duration,
                   FirmwareProbe *probe, Error *error);
 
+// For any scenario's firmware, by the usual labels. It serves probe_verdict only.
+FirmwareProbe probe_of_labels(const Scenario *scenario);
+
+#define PROBE_FIRST_LOOK (5 * MILLISECOND) // until the firmware clears it, RAM is random
+
 Verdict probe_verdict(const FirmwareProbe *probe, const Simulation *simulation);
 
 // Whether it shows a picture in a mode that it knows, as far as its variables tell.

@@ -1,8 +1,6 @@
 #include "cosim/sync/replay_watch.h"
 
 static const Picoseconds LOOK_EVERY = 100 * MICROSECOND;
-static const Picoseconds FIRST_LOOK =
-    5 * MILLISECOND; // until the firmware clears it, RAM is random
 static const Picoseconds COUNTERS_SETTLE = 100 * MILLISECOND;
 static const Picoseconds LONGEST_REACTION = 500 * MILLISECOND;
 
@@ -40,24 +38,12 @@ static void follow_segment(Watch *watch, Picoseconds now, Picoseconds capture_at
     outcome->began = time_min(outcome->began, watch->segment_began);
 }
 
-static const SyncAnomaly *last_anomaly_until(const SyncAnalysis *analysis, Picoseconds time) {
-    size_t low = 0, high = analysis->anomaly_count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (analysis->anomalies[middle].at <= time) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low == 0 ? NULL : &analysis->anomalies[low - 1];
-}
-
 // Walks back through what the tape has played, across its loops.
 static void find_cause(const Replay *replay, Upset *upset) {
     for (Picoseconds time = upset->at; time >= time_max(0, upset->at - LONGEST_REACTION);) {
         const TapePosition position = sync_tape_position(&replay->probe.signal->tape, time);
-        const SyncAnomaly *anomaly = last_anomaly_until(replay->analysis, position.at);
+        const size_t count = sync_anomalies_until(replay->analysis, position.at);
+        const SyncAnomaly *anomaly = count == 0 ? NULL : &replay->analysis->anomalies[count - 1];
         if (anomaly != NULL && position.at - anomaly->at <= position.unbroken) {
             upset->delay = upset->at - time + position.at - anomaly->at;
             upset->cause = upset->delay <= LONGEST_REACTION ? anomaly : NULL;
@@ -137,7 +123,7 @@ Recorder *replay_watch_create(Replay *replay, Error *error) {
     const ChipModel *chip = replay->probe.scenario->chip;
     const Verdict unknown = {{VERDICT_UNKNOWN, VERDICT_UNKNOWN, VERDICT_UNKNOWN}};
     Watch *watch = ARENA_NEW(&replay->arena, Watch, 1);
-    *watch = (Watch){{FIRST_LOOK, look, look, forget},
+    *watch = (Watch){{PROBE_FIRST_LOOK, look, look, forget},
                      replay,
                      chip_find_register(chip, "HCNT", error),
                      chip_find_register(chip, "VCNT", error),

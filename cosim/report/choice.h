@@ -1,0 +1,25 @@
+// Which signals a report follows: those that the scenario names, then what its board has.
+#pragma once
+
+#include "cosim/json_out.h"
+#include "cosim/sim/simulation.h"
+
+enum { REPORT_SIGNAL_LIMIT = 24 }; // traces, and as many lanes
+
+typedef struct {
+    const char *name;
+    NodeId node;
+    bool featured; // in view when the page opens
+} ChosenSignal;
+
+typedef struct {
+    ChosenSignal items[REPORT_SIGNAL_LIMIT];
+    size_t count;
+    bool is_incomplete; // there were more
+} Choice;
+
+Choice choose_traces(const Simulation *simulation);
+Choice choose_lanes(const Simulation *simulation);
+
+// Adds an object with the signal's "name" and "featured" to a list, and returns it.
+cJSON *json_add_chosen(cJSON *list, const ChosenSignal *signal);
