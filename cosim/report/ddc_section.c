@@ -94,8 +94,9 @@ static void write_edid_facts(const Page *page, const Edid *edid) {
     FILE *out = page->out;
     html(out, "<dl><dt>Monitor</dt><dd><b>%s %s</b>, product %s</dd>", edid->vendor, edid->name,
          arena_format(page->arena, "0x%04X", edid->product));
-    html(out, "<dt>Serial</dt><dd>%zu %s</dd><dt>Made</dt><dd>%d", (size_t)edid->serial_number,
-         edid->serial_text, edid->year);
+    html(out, "<dt>Serial</dt><dd>%s</dd><dt>Made</dt><dd>%d",
+         edid->serial_text[0] != '\0' ? edid->serial_text : decimal_text(edid->serial_number).text,
+         edid->year);
     if (edid->week != 0) {
         html(out, ", week %d", edid->week);
     }

@@ -115,19 +115,13 @@ static const struct {
     void (*write)(const Page *page);
     const unsigned char *file;
 } SLOTS[] = {
-    {"{{title}}", write_title, NULL},
-    {"{{style.css}}", NULL, report_style_css},
-    {"{{verdict}}", section_verdict, NULL},
-    {"{{measures}}", section_measures, NULL},
-    {"{{findings}}", section_findings, NULL},
-    {"{{sync}}", section_sync, NULL},
-    {"{{ddc}}", section_ddc, NULL},
-    {"{{licence}}", write_licence, NULL},
-    {"{{data}}", NULL, NULL},
-    {"{{dygraphs}}", write_dygraphs, NULL},
-    {"{{signals.js}}", NULL, report_signals_js},
-    {"{{rows.js}}", NULL, report_rows_js},
-    {"{{timeline.js}}", NULL, report_timeline_js},
+    {"{{title}}", write_title, NULL},         {"{{style.css}}", NULL, report_style_css},
+    {"{{verdict}}", section_verdict, NULL},   {"{{measures}}", section_measures, NULL},
+    {"{{findings}}", section_findings, NULL}, {"{{sync}}", section_sync, NULL},
+    {"{{ddc}}", section_ddc, NULL},           {"{{board}}", section_board, NULL},
+    {"{{licence}}", write_licence, NULL},     {"{{data}}", NULL, NULL},
+    {"{{dygraphs}}", write_dygraphs, NULL},   {"{{signals.js}}", NULL, report_signals_js},
+    {"{{rows.js}}", NULL, report_rows_js},    {"{{timeline.js}}", NULL, report_timeline_js},
 };
 
 void report_write(Report *report) {

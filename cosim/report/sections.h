@@ -20,6 +20,7 @@ void section_measures(const Page *page);
 void section_findings(const Page *page);
 void section_sync(const Page *page);
 void section_ddc(const Page *page);
+void section_board(const Page *page);
 
 static inline size_t rows_within_limit(size_t count) {
     return count < REPORT_ROW_LIMIT ? count : REPORT_ROW_LIMIT;

@@ -43,8 +43,8 @@ Picoseconds story_deadline(const Story *story);
 void story_catch_up(Story *story, Picoseconds now);
 void story_finish(Story *story, const RunResult *result);
 
-// An InterestDistance, from what is known so far.
-Picoseconds story_distance(void *story, Picoseconds from, Picoseconds to);
+// An InterestDistance for a Story, from what is known so far.
+Picoseconds story_distance(void *context, Picoseconds from, Picoseconds to);
 
 const Band *story_band(const Story *story, BandKind kind);
 

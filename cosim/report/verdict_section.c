@@ -85,7 +85,7 @@ static bool has_failed(const Page *page, const MeasureResult *measured) {
 static void write_measure(const Page *page, const MeasureResult *measured) {
     const Measure *measure = measured->measure;
     const bool is_reached = measure->to <= page->result->reached;
-    html(page->out, "<li class='%s'><h3>%s</h3><p class='value'>%s</p><p>%s, ",
+    html(page->out, "<li class='%s'><h3>%s</h3><p class='value'>%s</p><p>%s</p><p>",
          !is_reached                 ? "warn"
          : !measure->has_expectation ? ""
          : measured->passed          ? "good"

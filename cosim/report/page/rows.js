@@ -196,7 +196,7 @@ class TraceRow extends Row {
     const [low, high] = this.trace.extremes(...this.trace.frames(view.from, view.to));
     const span = Math.max(high - low, 40 * this.trace.level, 0.002), middle = (low + high) / 2;
     const valueRange = [middle - 0.64 * span, middle + 0.64 * span];
-    const step = roundStep(span * 24 / this.plot.clientHeight);
+    const step = roundStep(span * 19 / this.plot.clientHeight);
     const ticks = multiples(step, middle - 0.54 * span, middle + 0.54 * span)
       .map(v => ({ v, label: quantity(v, 'V', step, Math.max(0.001, Math.abs(middle) + span / 2)) }));
     const file = this.trace.envelope(view.from, view.to, view.width);
