@@ -7,7 +7,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-extern const unsigned char init_monitor_template[], init_plain_template[], scenario_schema[];
+extern const unsigned char init_monitor_template[], init_game_template[], init_plain_template[],
+    scenario_schema[];
 extern const size_t scenario_schema_size;
 
 static const char SCHEMA_FILE[] = "scenario.schema.json";
@@ -154,9 +155,10 @@ static bool write_scenario(Cli *cli, const char *path, const ChipModel *chip) {
              ? arena_format(&cli->arena, "\"$schema\": \"./%s\",\n\"format\": 1", SCHEMA_FILE)
              : "\"format\": 1"},
     };
-    write_template(stream,
-                   (const char *)(chip->sync != NULL ? init_monitor_template : init_plain_template),
-                   fillings, COUNT_OF(fillings));
+    const unsigned char *template = chip->sync != NULL    ? init_monitor_template
+                                    : chip->panel != NULL ? init_game_template
+                                                          : init_plain_template;
+    write_template(stream, (const char *)template, fillings, COUNT_OF(fillings));
     return !wants_schema || exists(arena_format(&cli->arena, "%s%s", home, SCHEMA_FILE)) ||
            write_new(cli, home, SCHEMA_FILE, scenario_schema, scenario_schema_size);
 }
