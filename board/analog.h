@@ -40,6 +40,7 @@ typedef struct {
     double contact_ohms; // of a closed key
     double leakage_ohms; // of an open key; INFINITY for none
     Picoseconds bounce;
+    bool is_button; // one key of 0 Ω with the ladder's own name; pull_ohms may be INFINITY
 } Ladder;
 
 // One `circuit` line. A node is a pin, a filter, a ladder, "0", "GND", "VDD" or a new name.

@@ -55,9 +55,10 @@ static bool start_recording(Run *run, const Record *record, Error *error) {
         return false;
     }
     Recorder *(*const create)(Simulation *, const Record *, FILE *, Error *) =
-        record->format == RECORD_VCD   ? vcd_recorder_create
-        : record->format == RECORD_PNG ? picture_recorder_create
-                                       : sample_recorder_create;
+        record->format == RECORD_VCD         ? vcd_recorder_create
+        : record->format != RECORD_PNG       ? sample_recorder_create
+        : run->scenario->chip->panel != NULL ? panel_recorder_create
+                                             : picture_recorder_create;
     const char *path = arena_format(&run->arena, "%s/%s", run->options.folder, record->file);
     Recorder *recorder = create(run->simulation, record, stream, error);
     if (recorder == NULL) {

@@ -18,6 +18,15 @@ function(monsim_assemble output chip main)
                 -o "${output}.bin" "${output}.o")
 endfunction()
 
+# monsim_assemble_nt6616(OUTPUT MAIN SOURCE...)
+#
+# The same for the NT6616, with our own assembler.
+function(monsim_assemble_nt6616 output main)
+    add_custom_command(OUTPUT "${output}.bin" "${output}.labels" VERBATIM
+        DEPENDS bootstrap_asm "${main}" ${ARGN}
+        COMMAND bootstrap_asm "${main}" "${output}.bin" "${output}.labels")
+endfunction()
+
 add_subdirectory(firmware)
 add_subdirectory(bench)
 

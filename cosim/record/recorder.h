@@ -22,3 +22,5 @@ Recorder *vcd_recorder_create(Simulation *simulation, const Record *record, FILE
                               Error *error);
 Recorder *picture_recorder_create(Simulation *simulation, const Record *record, FILE *stream,
                                   Error *error);
+Recorder *panel_recorder_create(Simulation *simulation, const Record *record, FILE *stream,
+                                Error *error);

@@ -8,14 +8,17 @@
 
 #include <string.h>
 
-const JsonShape BOARD_SHAPE = JSON_SHAPE("board", 0, "vdd", "filters", "ladders", "circuit",
-                                         "ddc_pullup", "reset_pullup", "programmer", "memory");
+const JsonShape BOARD_SHAPE =
+    JSON_SHAPE("board", 0, "vdd", "filters", "ladders", "buttons", "circuit", "ddc_pullup",
+               "reset_pullup", "programmer", "memory");
 const JsonShape FILTER_SHAPE = JSON_SHAPE("filter", 1, "pin", "pullup", "supply", "stages", "load");
 const JsonShape STAGE_SHAPE = JSON_SHAPE("stage", 2, "r", "c");
 const JsonShape LADDER_SHAPE =
     JSON_SHAPE("ladder", 2, "pin", "keys", "pullup", "pulldown", "wiring", "c", "tolerance",
                "contact", "leakage", "bounce");
 const JsonShape LADDER_KEY_SHAPE = JSON_SHAPE("ladder_key", 2, "name", "r");
+const JsonShape BUTTON_SHAPE =
+    JSON_SHAPE("button", 1, "pin", "pullup", "c", "contact", "leakage", "bounce");
 
 static const QuantityRange TOLERANCES = {UNIT_RATIO, 0, 0.5};
 static const Picoseconds DEFAULT_BOUNCE = 2 * MILLISECOND, BOUNCE_LIMIT = SECOND;
@@ -32,7 +35,8 @@ static bool check_part_name(Json part, const Scenario *scenario, const char *nam
         owner = names_equal(name, board->filters[i].name) ? "a filter" : owner;
     }
     for (size_t i = 0; i < board->ladder_count; i++) {
-        owner = names_equal(name, board->ladders[i].name) ? "a ladder" : owner;
+        const char *kind = board->ladders[i].is_button ? "a button" : "a ladder";
+        owner = names_equal(name, board->ladders[i].name) ? kind : owner;
     }
     return check_name(part, name) &&
            (owner == NULL ||
@@ -143,11 +147,16 @@ static bool read_contacts(Json value, Ladder *ladder) {
            json_fail(bounce, "must be at most %s", time_text(BOUNCE_LIMIT).text);
 }
 
+static Ladder default_ladder(Json value) {
+    return (Ladder){.name = json_key(value),
+                    .pull_ohms = INFINITY,
+                    .tolerance = NAN,
+                    .leakage_ohms = INFINITY,
+                    .bounce = DEFAULT_BOUNCE};
+}
+
 static bool read_ladder(Json value, Scenario *scenario, Ladder *ladder) {
-    *ladder = (Ladder){.name = json_key(value),
-                       .tolerance = NAN,
-                       .leakage_ohms = INFINITY,
-                       .bounce = DEFAULT_BOUNCE};
+    *ladder = default_ladder(value);
     return json_check_object(value, &LADDER_SHAPE) &&
            read_pin(json_member(value, "pin"), scenario, &ladder->pin) &&
            read_pull(value, ladder) &&
@@ -156,6 +165,41 @@ static bool read_ladder(Json value, Scenario *scenario, Ladder *ladder) {
            json_quantity(json_member(value, "tolerance"), TOLERANCES, &ladder->tolerance) &&
            read_contacts(value, ladder) &&
            check_part_name(value, scenario, ladder->name, ladder->pin);
+}
+
+// A pin's name alone stands for a button with every default.
+static bool read_button(Json value, Scenario *scenario, Ladder *button) {
+    *button = default_ladder(value);
+    button->is_button = true;
+    button->keys = ARENA_NEW(&scenario->arena, LadderKey, 1);
+    button->keys[button->key_count++].name = button->name;
+    const Json pullup = json_member(value, "pullup");
+    return (json_is_text(value) || json_check_object(value, &BUTTON_SHAPE)) &&
+           read_pin(json_is_text(value) ? value : json_member(value, "pin"), scenario,
+                    &button->pin) &&
+           read_optional_resistance(pullup, &button->pull_ohms) &&
+           (button->pull_ohms > 0 ||
+            json_fail(pullup, "must be above 0 Ω, or the button shorts VDD")) &&
+           read_capacitance(json_member(value, "c"), &button->farads) &&
+           read_contacts(value, button) &&
+           check_part_name(value, scenario, button->name, button->pin);
+}
+
+static bool read_buttons(Json value, Scenario *scenario) {
+    AnalogBoard *board = &scenario->board;
+    const Json buttons = json_member(value, "buttons");
+    if (!json_check_map(buttons, 0, BUTTON_LIMIT)) {
+        return false;
+    }
+    Ladder *all = ARENA_NEW(&scenario->arena, Ladder, board->ladder_count + json_count(buttons));
+    board->ladders = memcpy(all, board->ladders, board->ladder_count * sizeof *all);
+    JSON_EACH(button, buttons) {
+        if (!read_button(button, scenario, &all[board->ladder_count])) {
+            return false;
+        }
+        board->ladder_count++;
+    }
+    return true;
 }
 
 static bool read_parts(Json value, Scenario *scenario) {
@@ -181,14 +225,19 @@ static bool read_parts(Json value, Scenario *scenario) {
     return true;
 }
 
-static bool read_reference_parts(Reader *reader, Error *error) {
+// Reads some of the parts, from the reference board unless the scenario has such parts of its own.
+static bool read_or_borrow(Json value, Reader *reader, bool has_own,
+                           bool (*read)(Json board, Scenario *scenario)) {
+    if (has_own || reader->reference_board == NULL) {
+        return read(value, reader->scenario);
+    }
     JsonDocument document = {.path =
                                  arena_format(&reader->scenario->arena, "%s: the reference board",
                                               reader->scenario->path),
                              .arena = &reader->scenario->arena,
-                             .error = error};
+                             .error = json_error(value)};
     const bool is_read = json_parse(&document, reader->reference_board) &&
-                         read_parts(json_root(&document), reader->scenario);
+                         read(json_root(&document), reader->scenario);
     json_release(&document);
     return is_read;
 }
@@ -301,14 +350,14 @@ bool board_has_parts(Json board) {
 bool read_board(Json value, Reader *reader) {
     AnalogBoard *board = &reader->scenario->board;
     *board = analog_board_default();
-    const bool is_reference = reader->reference_board != NULL && !board_has_parts(value);
     return json_check_object(value, &BOARD_SHAPE) &&
            json_quantity(json_member(value, "vdd"), SUPPLY_VOLTAGES, &board->vdd_volts) &&
            read_optional_resistance(json_member(value, "ddc_pullup"), &board->ddc_pullup_ohms) &&
            read_optional_resistance(json_member(value, "reset_pullup"),
                                     &board->reset_pullup_ohms) &&
-           (is_reference ? read_reference_parts(reader, json_error(value))
-                         : read_parts(value, reader->scenario)) &&
+           read_or_borrow(value, reader, board_has_parts(value), read_parts) &&
+           read_or_borrow(value, reader, json_present(json_member(value, "buttons")),
+                          read_buttons) &&
            read_circuit(json_member(value, "circuit"), reader) && build_netlist(value, reader) &&
            read_programmer(json_member(value, "programmer"), reader->scenario) &&
            read_board_memory(json_member(value, "memory"), reader);

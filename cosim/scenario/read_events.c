@@ -46,7 +46,8 @@ static bool refuse_key(Json value, Scenario *scenario, const char *name) {
         }
     }
     if (count == 0) {
-        return json_fail(value, "there is no key \"%.80s\": the board has no ladders", name);
+        return json_fail(value, "there is no key \"%.80s\": the board has no ladders or buttons",
+                         name);
     }
     names_choose(name, names, count, "key", &index, json_error(value));
     return json_blame(value);

@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 const JsonShape MCU_SHAPE = JSON_SHAPE("mcu", 1, "chip", "firmware", "clock", "r_on", "edid", "rom",
-                                       "package", "adc_pullup", "blank");
+                                       "package", "adc_pullup", "blank", "bonding");
 const JsonShape FIRMWARE_SHAPE = JSON_SHAPE("firmware", 1, "file", "address", "start", "labels");
 
 static const QuantityRange CLOCKS = {UNIT_HERTZ, 1e3, 100e6};
@@ -82,6 +82,17 @@ static bool read_package(Json value, Scenario *scenario) {
     }
     scenario->chip_options.package_pins = chip->packages[index];
     return true;
+}
+
+static bool read_bonding(Json value, Scenario *scenario) {
+    const ChipModel *chip = scenario->chip;
+    int64_t bonding = chip->default_bonding;
+    if (json_present(value) && chip->bonding_count == 0) {
+        return json_fail(value, "%s has no bonding options", chip->name);
+    }
+    const bool is_read = json_integer(value, 0, chip->bonding_count - 1, &bonding);
+    scenario->chip_options.bonding = (uint8_t)bonding;
+    return is_read;
 }
 
 static RomLayout rom_layout(const Scenario *scenario) {
@@ -215,6 +226,7 @@ bool read_mcu(Json value, Reader *reader) {
            read_blank(json_member(value, "blank"), scenario) &&
            read_rom_size(json_member(value, "rom"), scenario) &&
            read_package(json_member(value, "package"), scenario) &&
+           read_bonding(json_member(value, "bonding"), scenario) &&
            read_firmware(value, reader, &firmware) &&
            read_edid(json_member(value, "edid"), &scenario->arena, firmware);
 }

@@ -3,8 +3,9 @@
 // The kinds come first, in the order of MeasureKind.
 const JsonShape MEASURE_SHAPE =
     JSON_SHAPE("measure", 0, "voltage", "mean", "min", "max", "ripple", "settle", "frequency",
-               "duty", "edges", "register", "written", "memory", "cpu", "resets", "at", "from",
-               "to", "within", "bytes", "expect");
+               "duty", "edges", "register", "written", "memory", "cpu", "resets", "pixel", "at",
+               "from", "to", "within", "bytes", "expect");
+const JsonShape PIXEL_SHAPE = JSON_SHAPE("pixel", 2, "seg", "com");
 
 static const struct {
     Unit unit;
@@ -17,6 +18,7 @@ static const struct {
     [MEASURE_EDGES] = {UNIT_NONE, false},      [MEASURE_REGISTER] = {UNIT_NONE, true},
     [MEASURE_WRITTEN] = {UNIT_NONE, true},     [MEASURE_MEMORY] = {UNIT_NONE, true},
     [MEASURE_CPU] = {UNIT_NONE, true},         [MEASURE_RESETS] = {UNIT_NONE, false},
+    [MEASURE_PIXEL] = {UNIT_NONE, true},
 };
 
 enum { MEMORY_BYTES_LIMIT = 4 };
@@ -94,6 +96,20 @@ static bool read_reset_causes(Json value, Measure *measure) {
     return true;
 }
 
+static bool read_pixel(Json value, const ChipModel *chip, Measure *measure) {
+    if (chip->panel == NULL) {
+        return json_fail(value, "%s drives no LCD", chip->name);
+    }
+    int64_t segment = 1, common = 1;
+    const bool is_read =
+        json_check_object(value, &PIXEL_SHAPE) &&
+        json_integer(json_member(value, "seg"), 1, chip->panel->most_segments, &segment) &&
+        json_integer(json_member(value, "com"), 1, chip->panel->most_commons, &common);
+    measure->segment = (uint8_t)(segment - 1);
+    measure->common = (uint8_t)(common - 1);
+    return is_read;
+}
+
 static bool read_subject(Json object, Reader *reader, Measure *measure) {
     const Scenario *scenario = reader->scenario;
     const Json value = json_member(object, MEASURE_SHAPE.keys[measure->kind]);
@@ -107,6 +123,8 @@ static bool read_subject(Json object, Reader *reader, Measure *measure) {
         return read_cpu_register(value, scenario->chip->cpu, measure);
     case MEASURE_RESETS:
         return read_reset_causes(value, measure);
+    case MEASURE_PIXEL:
+        return read_pixel(value, scenario->chip, measure);
     case MEASURE_SETTLE:
         return read_signal(value, reader, &measure->signal) && json_require(object, "within") &&
                json_quantity(json_member(object, "within"), POSITIVE_VOLTAGES,
@@ -163,8 +181,12 @@ static bool read_measure(Json object, Reader *reader, Measure *measure) {
     if (!(kind == MEASURE_SETTLE || json_forbid(object, "within", kind_name)) ||
         !(kind == MEASURE_MEMORY || json_forbid(object, "bytes", kind_name)) ||
         !read_subject(object, reader, measure) ||
-        !json_word(json_member(object, kind_name), &subject)) {
+        !(kind == MEASURE_PIXEL || json_word(json_member(object, kind_name), &subject))) {
         return false;
+    }
+    if (kind == MEASURE_PIXEL) {
+        subject = arena_format(&reader->scenario->arena, "SEG%d COM%d", measure->segment + 1,
+                               measure->common + 1);
     }
     measure->description = arena_format(&reader->scenario->arena, "%s %s", kind_name, subject);
     return read_times(object, reader->scenario, measure) &&

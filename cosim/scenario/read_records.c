@@ -112,7 +112,7 @@ static bool read_sampling(Json object, Record *record) {
 }
 
 static bool read_picture(Json object, const Scenario *scenario, Record *record) {
-    if (chip_pin(scenario->chip, "PATTERN") == PIN_NONE) {
+    if (scenario->chip->panel == NULL && chip_pin(scenario->chip, "PATTERN") == PIN_NONE) {
         return json_fail(json_member(object, "file"),
                          "%s has no PATTERN pin, so it draws no picture", scenario->chip->name);
     }

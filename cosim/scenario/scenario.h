@@ -76,7 +76,7 @@ typedef struct {
     AudioEncoding encoding;
     SampleKind sample;
     Picoseconds timescale;
-    Picoseconds at; // a PNG shows the last whole frame before this
+    Picoseconds at; // a PNG shows the panel then, or the last whole frame before it
 } Record;
 
 typedef enum {
@@ -94,6 +94,7 @@ typedef enum {
     MEASURE_MEMORY,
     MEASURE_CPU,
     MEASURE_RESETS,
+    MEASURE_PIXEL,
 } MeasureKind;
 
 enum { MEASURE_CPU_PC = -1, MEASURE_CPU_CYCLES = -2 };
@@ -109,8 +110,9 @@ typedef struct {
     const RegisterInfo *reg;
     uint32_t address;
     uint8_t bytes;
-    int cpu_register;     // an index into CpuModel.register_names, or one of MEASURE_CPU_*
-    uint8_t reset_causes; // a bit for each ResetCause
+    int cpu_register;        // an index into CpuModel.register_names, or one of MEASURE_CPU_*
+    uint8_t reset_causes;    // a bit for each ResetCause
+    uint8_t segment, common; // of a pixel, from 0
     bool has_expectation;
     double expect_low, expect_high; // inclusive
 } Measure;

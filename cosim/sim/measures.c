@@ -1,5 +1,6 @@
 #include "cosim/sim/measures.h"
 
+#include "board/panel.h"
 #include "waveforms/edge_meter.h"
 #include "waveforms/settle_meter.h"
 
@@ -179,6 +180,10 @@ static double read_gauge(Board *board, const Gauge *gauge) {
         return chip->model->ops->written(chip, measure->reg);
     case MEASURE_MEMORY:
         return read_memory(chip, measure);
+    case MEASURE_PIXEL: {
+        const PanelImage image = chip->model->ops->panel_image(chip);
+        return panel_is_dark(&image, measure->segment, measure->common);
+    }
     case MEASURE_CPU:
         return read_cpu(chip, measure->cpu_register);
     case MEASURE_RESETS:

@@ -34,4 +34,11 @@ foreach(chip ${FIRMWARE_CHIPS})
     list(JOIN signals ", " signals)
     configure_file(board14.json.in "${built}.json" @ONLY)
 endforeach()
+
+set(built "${CMAKE_CURRENT_BINARY_DIR}/nt6616_sound")
+monsim_assemble_nt6616("${built}" "${CMAKE_CURRENT_SOURCE_DIR}/nt6616_sound.s")
+list(APPEND images "${built}.bin")
+configure_file(nt6616_sound.json . COPYONLY)
+configure_file(nt6616_sleep.json . COPYONLY)
+
 add_custom_target(board14 ALL DEPENDS ${images})

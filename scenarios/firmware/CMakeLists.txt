@@ -42,6 +42,11 @@ foreach(chip ${FIRMWARE_CHIPS})
                 "${FIRMWARE_DIR}/${family}/board.json" "${built}/Makefile" ${sources})
 endforeach()
 
+file(GLOB sources CONFIGURE_DEPENDS nt6616/*.s nt6616/Makefile)
+set(built "${CMAKE_CURRENT_BINARY_DIR}/nt6616/firmware")
+monsim_assemble_nt6616("${built}" "${FIRMWARE_DIR}/nt6616/main.s" ${sources})
+builtin_add(nt6616 "${built}.bin" "${built}.labels" "${FIRMWARE_DIR}/nt6616/board.json" ${sources})
+
 file(CONFIGURE OUTPUT builtin_files.inc @ONLY
      CONTENT "${declarations}${tables}static const Entry entries[] = {\n${entries}};\n")
 target_include_directories(builtin_firmware PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")

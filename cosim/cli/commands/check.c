@@ -15,7 +15,12 @@ static void describe(Table *table, cJSON *json, const Scenario *scenario) {
     json_add_text(json, "chip", scenario->chip->name);
     json_add_time(json, "duration", scenario->duration);
     add_count(table, json, "filters", scenario->board.filter_count);
-    add_count(table, json, "ladders", scenario->board.ladder_count);
+    size_t button_count = 0;
+    for (size_t i = 0; i < scenario->board.ladder_count; i++) {
+        button_count += scenario->board.ladders[i].is_button;
+    }
+    add_count(table, json, "ladders", scenario->board.ladder_count - button_count);
+    json_add_integer(json, "buttons", (int64_t)button_count);
     add_count(table, json, "events", scenario->event_count);
     add_count(table, json, "records", scenario->record_count);
     add_count(table, json, "measures", scenario->measure_count);

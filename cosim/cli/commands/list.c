@@ -87,14 +87,15 @@ static Table *list_pins(Cli *cli, const ChipModel *chip, cJSON *list) {
 
 enum { REGISTER_BITS = 8 };
 
-static const char *bits_text(Cli *cli, const char *const *bits) {
-    const char *text = join(&cli->arena, bits, REGISTER_BITS, "-");
+static const char *bits_text(Cli *cli, const char *const *bits, size_t width) {
+    const char *text = join(&cli->arena, bits + REGISTER_BITS - width, width, "-");
     return text[strspn(text, "- ")] != '\0' ? text : "";
 }
 
 // One row, or two where the bits mean one thing when read and another when written.
-static void add_register_rows(Cli *cli, Table *table, const RegisterInfo *info) {
-    const char *read = bits_text(cli, info->read_bits), *written = bits_text(cli, info->write_bits);
+static void add_register_rows(Cli *cli, Table *table, const RegisterInfo *info, size_t width) {
+    const char *read = bits_text(cli, info->read_bits, width);
+    const char *written = bits_text(cli, info->write_bits, width);
     const bool differ = info->readable && info->writable && strcmp(read, written) != 0;
     table_cell(
         table, "%s",
@@ -114,10 +115,12 @@ static void add_register_rows(Cli *cli, Table *table, const RegisterInfo *info) 
 }
 
 static Table *list_registers(Cli *cli, const ChipModel *chip, cJSON *list) {
-    Table *table = table_create(cli, "Address|Register|Access|Bits, from 7 down");
+    Table *table =
+        table_create(cli, arena_format(&cli->arena, "Address|Register|Access|Bits, from %d down",
+                                       chip->cpu->data_bits - 1));
     for (size_t i = 0; i < chip->register_count; i++) {
         const RegisterInfo *info = &chip->registers[i];
-        add_register_rows(cli, table, info);
+        add_register_rows(cli, table, info, chip->cpu->data_bits);
         cJSON *json = json_add_object(list, NULL);
         json_add_text(json, "name", info->name);
         json_add_number(json, "address",
@@ -144,11 +147,11 @@ static Table *list_labels(Cli *cli, const ChipModel *chip, cJSON *list) {
         return NULL;
     }
     Table *table = table_create(cli, "Address|Label");
-    for (size_t i = 0; i < firmware.label_count; i++) {
+    for (size_t i = 0; i < firmware.label_count + firmware.data_label_count; i++) {
         const Label *label = &firmware.labels[i];
         if (label->name[0] != '@') { // local to a routine
             cJSON *json = json_add_object(list, NULL);
-            table_cell(table, "$%04X", label->address);
+            table_cell(table, label->is_data ? "RAM $%03X" : "$%04X", label->address);
             add_text(table, json, "name", label->name);
             json_add_integer(json, "address", label->address);
         }
