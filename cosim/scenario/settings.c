@@ -125,11 +125,12 @@ static bool apply(JsonDocument *document, const Setting *setting) {
 }
 
 // The board that the scenario would get as it stands, or NULL.
-static const char *reference_board(Json root) {
+static const char *reference_board(Json root, bool for_buttons) {
+    const Json board = json_member(root, "board");
     const Json mcu = json_member(root, "mcu"), firmware = json_member(mcu, "firmware");
     const char *name = "";
     BuiltinFirmware builtin;
-    if (board_has_parts(json_member(root, "board")) ||
+    if ((for_buttons ? json_present(json_member(board, "buttons")) : board_has_parts(board)) ||
         !json_word(json_member(mcu, "chip"), &name) ||
         (json_present(firmware) && !json_is_word(firmware, "builtin"))) {
         return NULL;
@@ -138,10 +139,15 @@ static const char *reference_board(Json root) {
     return chip != NULL && builtin_firmware_find(chip->name, &builtin) ? builtin.board : NULL;
 }
 
+static bool is_buttons(const char *group) {
+    return strcmp(group, "buttons") == 0;
+}
+
+// The reference board's buttons stand apart from its other parts.
 static void write_out_reference_board(JsonDocument *document, const Setting *setting) {
     enum { BOARD, GROUP, PART, PART_KEY };
     const char *text = setting->step_count > PART_KEY && strcmp(setting->steps[BOARD], "board") == 0
-                           ? reference_board(json_root(document))
+                           ? reference_board(json_root(document), is_buttons(setting->steps[GROUP]))
                            : NULL;
     JsonDocument reference = {.path = "", .arena = document->arena, .error = document->error};
     if (text == NULL || !json_parse(&reference, text)) {
@@ -153,7 +159,9 @@ static void write_out_reference_board(JsonDocument *document, const Setting *set
                        : NULL;
     for (Json part = json_first(json_root(&reference)); cJSON_IsObject(board) && json_present(part);
          part = json_next(part)) {
-        json_add(board, part.node->string, cJSON_Duplicate(part.node, true));
+        if (is_buttons(part.node->string) == is_buttons(setting->steps[GROUP])) {
+            json_add(board, part.node->string, cJSON_Duplicate(part.node, true));
+        }
     }
     json_release(&reference);
 }
