@@ -64,7 +64,6 @@ void cli_catch_interrupt(void) {
     interrupted_milliseconds = 0;
     const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
 }
 
 bool cli_interrupted(void) {

@@ -12,7 +12,8 @@ void cli_progress_start(Cli *cli);
 bool cli_progress(Cli *cli, const char *label, double share);
 void cli_progress_clear(Cli *cli);
 
-// From now on, the first Ctrl-C or SIGTERM only sets the flag. A command that returns with the flag
-// set ends with exit status 130. Calling this again clears the flag.
+// From now on, the first Ctrl-C only sets the flag. A command that returns with the flag set ends
+// with exit status 130. Calling this again clears the flag. SIGTERM is left to end the program, so
+// that a killed run never replaces the files of a whole one.
 void cli_catch_interrupt(void);
 bool cli_interrupted(void); // safe on any thread

@@ -122,6 +122,20 @@ static void ctrl_c_leaves_valid_files_marked_partial(void **state) {
                         test_format("%.0f\n", floor(pick_number(saved, "reached") * 100 + 1e-6)));
 }
 
+static void a_kill_leaves_the_earlier_files_whole(void **state) {
+    (void)state;
+    scratch_write_json("killed.json", "{'duration':'1s','mcu':{'chip':'nt6861'},'record':[{'file':"
+                                      "'a.wav','rate':100,'signals':['brightness']}]}");
+    assert_int_equal(monsim("run killed.json --out whole && cp -r whole before").status, 0);
+    // A second output folder tells that the long run has begun.
+    const ShellResult result =
+        shell("(until test -d whole/new; do sleep 0.05; done; kill $(cat pid)) &"
+              "sh -c 'echo $$ >pid; exec \"$0\" run killed.json --out whole --set "
+              "duration=300000s --set \"record[0].file=new/a.wav\"' " MONSIM "; echo status $?");
+    assert_contains(result.out, "status 143");
+    assert_int_equal(shell("rmdir whole/new && diff -r before whole").status, 0);
+}
+
 static void check_reports_every_bad_file_and_writes_nothing(void **state) {
     (void)state;
     write_rc("fails.json", "[0,1]");
@@ -186,6 +200,7 @@ int main(void) {
         cmocka_unit_test(no_output_replaces_an_input),
         cmocka_unit_test(an_output_that_cannot_be_written_is_status_3),
         cmocka_unit_test(ctrl_c_leaves_valid_files_marked_partial),
+        cmocka_unit_test(a_kill_leaves_the_earlier_files_whole),
         cmocka_unit_test(check_reports_every_bad_file_and_writes_nothing),
         cmocka_unit_test(init_writes_a_scenario_that_passes_on_each_chip),
         cmocka_unit_test(init_overwrites_nothing),
