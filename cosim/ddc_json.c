@@ -62,6 +62,9 @@ void json_add_ddc_result(cJSON *parent, const char *key, const DdcResult *result
     if (result->request->kind == DDC_REPLAY) {
         add_differences(object, result);
     }
+    if (result->unlisted_count > 0) {
+        json_add_integer(object, "unlisted_transfers", (int64_t)result->unlisted_count);
+    }
     json_add_transfers(object, "transfers", result->transfers, result->transfer_count);
 }
 

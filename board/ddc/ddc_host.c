@@ -22,6 +22,7 @@ struct DdcHost {
     size_t current; // the first unfinished request
     bool is_working;
     DdcJob job;
+    size_t listed_count; // the transfers of all finished requests
     size_t bytes_before; // read before the transfer in progress
     Picoseconds next_sample_at;
     Picoseconds ci_ready_at;
@@ -43,6 +44,23 @@ static bool is_clocking(DdcHost *host) {
     return current_result(host)->request->kind == DDC_READ_EDID_DDC1;
 }
 
+// A replay keeps its place by its list, which is no longer than the recording in memory.
+static bool lists_transfers(DdcHost *host) {
+    return host->listed_count < DDC_LISTED_LIMIT ||
+           current_result(host)->request->kind == DDC_REPLAY;
+}
+
+// The job goes on from the last transfer, so that one is always kept.
+static void keep_transfer(DdcHost *host, const I2cTransfer *transfer) {
+    DdcResult *result = current_result(host);
+    if (lists_transfers(host) || result->transfer_count == 0) {
+        ARENA_APPEND(host->arena, result->transfers, result->transfer_count, *transfer);
+    } else {
+        result->transfers[0] = *transfer;
+        result->unlisted_count++;
+    }
+}
+
 static void finish(DdcHost *host, Picoseconds now) {
     DdcResult *result = current_result(host);
     if (!result->ok && result->request->ignores_stretch && result->longest_stretch > 0) {
@@ -54,6 +72,7 @@ static void finish(DdcHost *host, Picoseconds now) {
         host->ci_ready_at = now + DDC_CI_SET_DELAY;
     }
     result->end = now;
+    host->listed_count += result->transfer_count;
     host->terminals[TERMINAL_VSYNC].drive = drive_steady(drive_off());
     host->is_working = false;
     host->current++;
@@ -123,7 +142,7 @@ static void run_transfer(DdcHost *host, Picoseconds now) {
         return;
     }
     if (channel->transfer.at != TIME_NEVER) {
-        ARENA_APPEND(host->arena, result->transfers, result->transfer_count, channel->transfer);
+        keep_transfer(host, &channel->transfer);
     }
     if (outcome == I2C_FINISHED) {
         order_next(host, now);

@@ -15,6 +15,7 @@ enum {
     DDC_MAX_HZ = 5000000,
     DDC1_MAX_HZ = 25000,
     DDC_TRANSFER_LIMIT = 65536, // bytes in one raw read or write
+    DDC_LISTED_LIMIT = 20000,   // transfers; requests that begin after so many list only their last
     DDC_CHANNEL_COUNT = 2,
     DDC_CI_ADDRESS = 0x37,
 };
@@ -81,6 +82,7 @@ typedef struct {
     uint16_t value, maximum;
     I2cTransfer *transfers;
     size_t transfer_count;
+    size_t unlisted_count;      // transfers before those; see DDC_LISTED_LIMIT
     DdcDifference *differences; // the first DDC_DIFFERENCE_LIMIT
     size_t difference_count;
     size_t difference_total;

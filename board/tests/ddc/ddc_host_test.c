@@ -71,6 +71,21 @@ static void a_host_that_ignores_stretching_reads_rubbish(void **state) {
     assert_true(i2c_bench_ask(rig.bench, (DdcRequest){.ignores_stretch = true, .hz = 10000}).ok);
 }
 
+static void a_long_run_stops_listing_its_transfers(void **state) {
+    (void)state;
+    enum { TRANSFERS = 2 * EDID_BLOCK_SIZE }; // an offset and a read for each byte
+    Rig rig = make_rig(1);
+    const DdcRequest request = {.style = DDC_BYTE_BY_BYTE};
+    for (size_t listed = 0; listed < DDC_LISTED_LIMIT; listed += TRANSFERS) {
+        assert_int_equal(i2c_bench_ask(rig.bench, request).transfer_count, TRANSFERS);
+    }
+    const DdcResult result = i2c_bench_ask(rig.bench, request);
+    assert_true(result.ok);
+    assert_same_bytes(result.bytes, rig.monitor->edid);
+    assert_int_equal(result.transfer_count, 1);
+    assert_int_equal(result.unlisted_count, TRANSFERS - 1);
+}
+
 static void a_bad_edid_is_not_ok(void **state) {
     (void)state;
     Rig rig = make_rig(2);
@@ -254,6 +269,7 @@ int main(void) {
         cmocka_unit_test(the_stretch_counts_from_when_the_host_lets_go),
         cmocka_unit_test(a_byte_takes_nine_periods_at_any_rate),
         cmocka_unit_test(a_host_that_ignores_stretching_reads_rubbish),
+        cmocka_unit_test(a_long_run_stops_listing_its_transfers),
         cmocka_unit_test(a_bad_edid_is_not_ok),
         cmocka_unit_test(a_nak_ends_the_request_with_a_stop),
         cmocka_unit_test(a_stuck_bus_fails_and_the_next_request_works),
