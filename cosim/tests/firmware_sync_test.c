@@ -14,16 +14,17 @@ typedef struct {
     double free_h_hz, free_v_hz;
     int dac_count;
     const char *mute_pin;
+    bool counts_lines;
 } Counters;
 
 static Counters counters_of(const char *chip) {
     if (strcmp(chip, "wt6018") == 0) {
-        return (Counters){8.192e-3, 32e-6, 124.8e3, 8e6 / 257, 8e6 / 257 / 512, 14, "PC7"};
+        return (Counters){8.192e-3, 32e-6, 124.8e3, 8e6 / 257, 8e6 / 257 / 512, 14, "PC7", false};
     }
     if (strcmp(chip, "nt6862") == 0) {
-        return (Counters){16.384e-3, 8e-6, 120e3, 8e6 / 256, 8e6 / 256 / 512, 13, "P27"};
+        return (Counters){16.384e-3, 8e-6, 120e3, 8e6 / 256, 8e6 / 256 / 512, 13, "P27", true};
     }
-    return (Counters){8.192e-3, 8e-6, 120e3, 8e6 / 192, 8e6 / 131072, 14, "P27"};
+    return (Counters){8.192e-3, 8e-6, 120e3, 8e6 / 192, 8e6 / 131072, 14, "P27", true};
 }
 
 static size_t modes_in_range(Counters counters, const VideoMode **modes) {
@@ -45,6 +46,7 @@ static bool counts_can_agree(double a, double b) {
 
 static bool can_be_confused(Counters counters, const VideoMode *a, const VideoMode *b) {
     return a->h.positive == b->h.positive && a->v.positive == b->v.positive &&
+           (!counters.counts_lines || video_axis_total(&a->v) == video_axis_total(&b->v)) &&
            counts_can_agree(video_mode_h_hz(a) * counters.gate_seconds,
                             video_mode_h_hz(b) * counters.gate_seconds) &&
            counts_can_agree(1 / video_mode_v_hz(a) / counters.step_seconds,
@@ -201,6 +203,35 @@ static void composite_sync_gives_the_number_of_separate_sync(void **state) {
     }
 }
 
+// 445 lines against 446, at rates that the timed gate cannot separate.
+static void modes_one_line_apart_are_followed_from_each_other(void **state) {
+    Trial trial = {.chip = *state};
+    const int wide = counters_of(trial.chip).counts_lines ? 14 : 9;
+    const Source rivals[] = {{"'640x400@85'", 0, 9},
+                             {"'720x400@85'", 0, wide},
+                             {"{'mode':'640x400@85','sync':'composite'}", 0, 9},
+                             {"{'mode':'720x400@85','sync':'composite-xor'}", 0, wide}};
+    double ms = 0;
+    for (size_t to = 0; to < COUNT_OF(rivals); to++) {
+        for (size_t from = 0; from < COUNT_OF(rivals) + SOURCE_COUNT; from++) {
+            const Source *other =
+                from < SOURCE_COUNT ? &SOURCES[from] : &rivals[from - SOURCE_COUNT];
+            ms = play(&trial, play(&trial, ms, other), &rivals[to]);
+        }
+    }
+    trial_run(&trial);
+}
+
+static void the_firmware_fits_the_smallest_mask(void **state) {
+    (void)state;
+    Trial trials[] = {{.chip = "nt6861", .mcu = "'rom':'4K'"},
+                      {.chip = "nt6862", .mcu = "'rom':'16K'"}};
+    for (size_t i = 0; i < COUNT_OF(trials); i++) {
+        play(&trials[i], 0, &SOURCES[0]);
+        trial_run(&trials[i]);
+    }
+}
+
 static void without_a_signal_the_outputs_run_free(void **state) {
     Trial trial = {.chip = *state};
     expect_frequency(&trial, 1500, "HSYNCO", counters_of(trial.chip).free_h_hz);
@@ -258,6 +289,8 @@ int main(void) {
         ON_EVERY_CHIP(every_change_of_state_is_followed_in_time),
         ON_EVERY_CHIP(every_state_is_found_from_reset),
         ON_EVERY_CHIP(composite_sync_gives_the_number_of_separate_sync),
+        ON_EVERY_CHIP(modes_one_line_apart_are_followed_from_each_other),
+        cmocka_unit_test(the_firmware_fits_the_smallest_mask),
         ON_EVERY_CHIP(without_a_signal_the_outputs_run_free),
         ON_EVERY_CHIP(an_unknown_mode_is_shown_if_it_is_in_range),
         ON_EVERY_CHIP(a_clock_half_a_percent_off_and_jitter_change_nothing),

@@ -10,6 +10,8 @@
 ;   status_write            A to the status pins
 ;   key_sample              the ladder's code in A
 ;   sync_poll               called each tick; sets carry when it has filled in `reading`
+;   COUNTS_LINES            1 if there is sync_lines: the low byte of a field's lines in A, with
+;                           carry clear if a later reading must ask again
 ;   sync_follow, sync_free_run
 ;   ddc_enable, ddc_tick, and the interrupt handlers, which call ddc.s
 ;   memory_start, memory_read, memory_write, memory_release

@@ -55,9 +55,16 @@ serial .set 0
         .ident(.sprintf("h_%d", serial)) = row_h
         .ident(.sprintf("v_%d", serial)) = row_v
         find_twin polarity
+        .ident(.sprintf("lines_%d", serial)) = v_total
+        .if COUNTS_LINES && .ident(.sprintf("lines_%d", twin)) <> v_total
+                .assert v_hz >= 72 && fields = 1, error, "sync_lines cannot count this mode"
+                .ident(.sprintf("rival_%d", serial)) = twin
+                twin .set serial
+        .endif
         .ident(.sprintf("number_%d", serial)) = twin
         .if h_hz <= H_MAX_HZ
                 .code
+                .ident(.sprintf("row_%d", serial)) = *
                 .byte polarity
                 .word row_h, row_v
                 .byte twin
@@ -138,6 +145,41 @@ modes_find:
 @found: ldy #Row::number
         lda (nearest),y
 @done:  rts
+
+; Two rivals give the same counts, but differ in their lines. If A is the number of either, returns
+; that of the right one, or UNDECIDED until the lines have been counted.
+.macro  choose_between first, second
+        .local pair, choose, other
+        cmp #first
+        beq pair
+        cmp #second
+        bne other
+pair:   jsr sync_lines
+        bcc lines_unknown
+        ldx #<.ident(.sprintf("row_%d", second))
+        ldy #>.ident(.sprintf("row_%d", second))
+        cmp #<.ident(.sprintf("lines_%d", second))
+        beq choose
+        ldx #<.ident(.sprintf("row_%d", first))
+        ldy #>.ident(.sprintf("row_%d", first))
+choose: stx nearest
+        sty nearest+1
+        ldy #Row::number
+        lda (nearest),y
+        rts
+other:
+.endmacro
+
+modes_split_rivals:
+        .repeat serial, i
+                .ifdef .ident(.sprintf("rival_%d", i + 1))
+                        choose_between .ident(.sprintf("rival_%d", i + 1)), i + 1
+                .endif
+        .endrepeat
+        rts
+lines_unknown:
+        lda #UNDECIDED
+        rts
 
 next_row:
         clc

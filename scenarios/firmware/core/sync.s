@@ -137,7 +137,8 @@ judge:  lda missing
         bne @dark
         require_within reading + Signal::h_count, H_COUNT_MIN, H_COUNT_MAX, @out_of_range
         require_within reading + Signal::v_count, V_COUNT_MIN, V_COUNT_MAX, @out_of_range
-        jmp modes_find
+        jsr modes_find
+        jmp modes_split_rivals
 @out_of_range:
         lda #0
 @dark:  ora #NO_PICTURE

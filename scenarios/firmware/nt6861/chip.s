@@ -2,10 +2,14 @@
 
 .include "nt6861.inc"
 
+; The smallest mask, so that the image fits them all. Raise it when the linker runs out of room.
+.export __ROM_SIZE__: absolute = $1000
+
 DAC_COUNT     = 14
 H_GATE_US     = 8192
 V_HIGH_BITS   = $0F
 V_OVERFLOW_MS = 33
+FIELD_GATE    = HSEL
 
 BUS_PORT = PT1                  ; the settings memory
 BUS_SCL  = $20                  ; P15
@@ -70,13 +74,14 @@ v_overflowed:
         rts
 
 separator_write:
-        lda #INSEN | S_C        ; always with the 8.192 ms gate
+        lda #INSEN | S_C
         bit separator
         bpl @write
         lda #INSEN
         bvc @write
         lda #0
-@write: sta sync_bits
+@write: ora gate                ; 0 is the 8.192 ms gate
+        sta sync_bits
         php                     ; the chip clears MD1_2 by itself, so be quick
         sei
         lda MDCON

@@ -2,10 +2,14 @@
 
 .include "nt6862.inc"
 
+; The smallest mask, so that the image fits them all. Raise it when the linker runs out of room.
+.export __ROM_SIZE__: absolute = $4000
+
 DAC_COUNT     = 13
 H_GATE_US     = 16384
 V_HIGH_BITS   = $3F
 V_OVERFLOW_MS = 131
+FIELD_GATE    = ENHSEL
 
 FIRST_AFTER_HOLE = 7            ; DACH7 is two addresses after DACH6
 
@@ -63,11 +67,12 @@ v_overflowed:
         rts
 
 separator_write:
-        lda #INSEN | S_C        ; always with the 16.384 ms gate
+        lda #INSEN | S_C
         bit separator
         bpl @write
         lda #INSEN
         bvc @write
         lda #0
-@write: sta SYNCON
+@write: ora gate                ; 0 is the 16.384 ms gate
+        sta SYNCON
         rts

@@ -1,15 +1,16 @@
 ; What the Novatek chips have in common: the tick, the status pins, and reading the sync counters.
 ;
-; The chip's layer defines V_OVERFLOW_MS and these routines:
+; The chip's layer defines V_OVERFLOW_MS, FIELD_GATE and these routines:
 ;   v_pin_moved       Z clear if VSYNCI has had an edge since the last call
 ;   v_overflowed      Z clear if the V counter has overflowed since the last call
-;   separator_write   sets the separator and H insertion as `separator` says
+;   separator_write   sets the separator and H insertion as `separator` says, and ORs in `gate`
 ;   ddc1_test         Z clear while the chip is in DDC1
 ;   ddc1_resume       puts it back there
 
 V_STEP_US = 8
 H_MAX_HZ  = 120000
 DAC_MIN   = 0
+COUNTS_LINES = 1
 
 TIMER_RELOAD  = 256 - TICK_MS
 READING_TICKS = TICKS 24        ; a whole field of any mode
@@ -17,6 +18,9 @@ READING_TICKS = TICKS 24        ; a whole field of any mode
 OVERFLOW_READINGS = V_OVERFLOW_MS / (READING_TICKS * TICK_MS) + 1
 QUIET_READINGS    = 2           ; of VSYNCI, before looking for V in HSYNCI
 FEWEST_LINES      = 8           ; in the gate; fewer is noise
+LINES_TICKS       = TICKS 28    ; two fields from 72 Hz up, the first of which is cut short
+REGATE_TICKS      = TICKS 36    ; likewise two of the longest timed gate
+LINES_READINGS    = 5           ; for so long a count of lines is trusted
 
 .zeropage
 reading_timer:  .res 1
@@ -24,6 +28,9 @@ quiet_timer:    .res 1
 overflow_timer: .res 1
 silent_ticks:   .res 1
 separator:      .res 1          ; bit 7: it is on; bit 6: it inserts H pulses
+gate:           .res 1          ; FIELD_GATE while the H counter counts the lines of a field
+lines:          .res 1          ; the low byte of that count
+lines_timer:    .res 1
 
 .code
 novatek_start:
@@ -68,9 +75,14 @@ ddc_tick:
 
 sync_poll:
         dec reading_timer
-        beq @read
+        beq @due
         clc
         rts
+@due:   lda gate
+        bne lines_counted
+        lda lines_timer
+        beq @read
+        dec lines_timer
 @read:  lda #READING_TICKS
         sta reading_timer
         jsr choose_input
@@ -84,6 +96,34 @@ sync_poll:
         jsr find_missing
         jsr choose_separator
         sec
+        rts
+
+lines_counted:
+        lda HCNTL
+        sta lines
+        lda #LINES_READINGS
+        sta lines_timer
+        lda #0
+        ldx #REGATE_TICKS
+set_gate:
+        sta gate
+        stx reading_timer
+        jsr separator_write
+        clc
+        rts
+
+; Counting lines holds up the readings, so it is done only when asked, and not every time.
+sync_lines:
+        lda lines_timer
+        cmp #2
+        bcs @answer
+        lda #FIELD_GATE
+        ldx #LINES_TICKS
+        jsr set_gate
+        lda lines_timer
+        cmp #1
+@answer:
+        lda lines
         rts
 
 ; Sync is separate for as long as VSYNCI moves; otherwise V may be hidden in HSYNCI.

@@ -7,6 +7,7 @@ DAC_MIN   = 1                   ; 0 makes the output unstable
 H_GATE_US = 8192
 V_STEP_US = 32
 H_MAX_HZ  = 124800
+COUNTS_LINES = 0
 
 FEWEST_LINES = 8                ; in the gate; fewer is noise
 
