@@ -1,7 +1,5 @@
 #include "cosim/cli/scenario_flags.h"
 
-#include "cosim/sim/simulation.h"
-
 #include <inttypes.h>
 
 bool cli_scenario_options(Cli *cli, ScenarioOptions *options) {
@@ -30,11 +28,4 @@ Scenario *cli_load_scenario(Cli *cli, const char *path) {
         outputs_protect(cli->outputs, scenario->input_paths[i]);
     }
     return scenario;
-}
-
-bool scenario_can_start(const Scenario *scenario, Error *error) {
-    Simulation *simulation = simulation_create(scenario, SIMULATION_AS_WRITTEN, error);
-    const bool can_start = simulation != NULL;
-    simulation_destroy(simulation);
-    return can_start;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cosim/cli/cli.h"
-#include "cosim/scenario/scenario.h"
+#include "cosim/sim/simulation.h"
 
 // Entries for a command's list of options.
 #define SET_OPTION                                                                                 \
@@ -22,6 +22,3 @@ bool cli_scenario_options(Cli *cli, ScenarioOptions *options);
 
 // Loads it with those settings, and protects its inputs in cli->outputs. For scenario_destroy.
 Scenario *cli_load_scenario(Cli *cli, const char *path);
-
-// Whether its board can be built and solved, which loading does not try.
-bool scenario_can_start(const Scenario *scenario, Error *error);

@@ -19,6 +19,7 @@ enum {
     TAPE_LIMIT = 256,
     OUTPUT_FILE_LIMIT = 256,
     MEASURE_LIMIT = 10000,
+    TOLERANCE_RULE_LIMIT = 1000,
     FIRMWARE_FILE_LIMIT = 16 << 20, // bytes, also of a label file
 };
 #define DURATION_LIMIT (100 * 3600 * SECOND)
@@ -45,7 +46,7 @@ typedef struct {
 
 extern const JsonShape SCENARIO_SHAPE, MCU_SHAPE, FIRMWARE_SHAPE, BOARD_SHAPE, FILTER_SHAPE,
     STAGE_SHAPE, LADDER_SHAPE, LADDER_KEY_SHAPE, BUTTON_SHAPE, PIXEL_SHAPE, EVENT_SHAPE,
-    VDD_FILE_SHAPE, RECORD_SHAPE, MEASURE_SHAPE;
+    VDD_FILE_SHAPE, RECORD_SHAPE, MEASURE_SHAPE, TOLERANCES_SHAPE;
 
 bool read_mcu(Json value, Reader *reader);
 bool read_board(Json value, Reader *reader);
@@ -53,6 +54,7 @@ bool read_events(Json list, Reader *reader);
 bool read_untimed_event(Json object, Reader *reader, Event *event);
 bool read_records(Json list, Reader *reader);
 bool read_measures(Json map, Reader *reader);
+bool read_tolerances(Json value, Scenario *scenario); // last, since it may change the board
 
 // Whether a `board` has filters, ladders or a circuit, which replace the reference board.
 bool board_has_parts(Json board);

@@ -7,8 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-const JsonShape SCENARIO_SHAPE = JSON_SHAPE("scenario", 2, "duration", "mcu", "format", "title",
-                                            "seed", "board", "events", "record", "measure");
+const JsonShape SCENARIO_SHAPE =
+    JSON_SHAPE("scenario", 2, "duration", "mcu", "format", "title", "seed", "board", "events",
+               "record", "measure", "tolerances");
 
 enum { SCENARIO_FORMAT = 1, DEFAULT_SEED = 1 };
 
@@ -45,7 +46,8 @@ static bool read_scenario(JsonDocument *document, const ScenarioOptions *options
            read_board(json_member(root, "board"), &reader) &&
            read_events(json_member(root, "events"), &reader) &&
            read_records(json_member(root, "record"), &reader) &&
-           read_measures(json_member(root, "measure"), &reader) && check_loose_ends(&reader);
+           read_measures(json_member(root, "measure"), &reader) && check_loose_ends(&reader) &&
+           read_tolerances(json_member(root, "tolerances"), scenario);
 }
 
 // It becomes a folder's name, so it is never empty, "." or "..".

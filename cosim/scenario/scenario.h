@@ -5,6 +5,7 @@
 #include "board/analog.h"
 #include "board/circuit/circuit.h"
 #include "board/volt_player.h"
+#include "cosim/scenario/tolerances.h"
 #include "waveforms/quantity.h"
 #include "waveforms/write/audio_writer.h"
 
@@ -117,7 +118,7 @@ typedef struct {
     double expect_low, expect_high; // inclusive
 } Measure;
 
-typedef struct {
+struct Scenario {
     Arena arena;
     const char *path;  // what messages call it
     const char *name;  // the file's name without folder and extension
@@ -128,6 +129,7 @@ typedef struct {
     const ChipModel *chip;
     ChipOptions chip_options;
     AnalogBoard board;
+    Tolerances tolerances;
     const I2cMemorySetup *memory;      // NULL for none
     const ProgrammerSetup *programmer; // NULL for none
 
@@ -142,7 +144,7 @@ typedef struct {
     size_t input_count;
     Spool **spools; // owned
     size_t spool_count;
-} Scenario;
+};
 
 typedef struct {
     const char *const *settings; // each "PATH=VALUE", applied to the JSON before it is read

@@ -136,6 +136,13 @@ void simulation_destroy(Simulation *simulation) {
     }
 }
 
+bool scenario_can_start(const Scenario *scenario, Error *error) {
+    Simulation *simulation = simulation_create(scenario, SIMULATION_AS_WRITTEN, error);
+    const bool can_start = simulation != NULL;
+    simulation_destroy(simulation);
+    return can_start;
+}
+
 static void write_registers(Board *board, const BusWrite *writes, size_t count) {
     Chip *chip = board_chip(board);
     for (size_t i = 0; i < count; i++) {

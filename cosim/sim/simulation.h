@@ -20,6 +20,9 @@ typedef enum {
 Simulation *simulation_create(const Scenario *scenario, SimulationUse use, Error *error);
 void simulation_destroy(Simulation *simulation);
 
+// Whether its board can be built and solved, which loading does not try.
+bool scenario_can_start(const Scenario *scenario, Error *error);
+
 // Runs to `until`, which may lie past the duration, and applies the events and measures of that
 // moment. It returns sooner, with true, when a callback or an observer asks for a pause.
 bool simulation_run_until(Simulation *simulation, Picoseconds until, Error *error);
