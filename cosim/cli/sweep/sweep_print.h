@@ -1,0 +1,6 @@
+#pragma once
+
+#include "cosim/cli/cli.h"
+#include "cosim/sweep/summary.h"
+
+void print_sweep(Cli *cli, const SweepSummary *summary);

@@ -1,0 +1,166 @@
+#include "cosim/sweep/axis.h"
+
+#include "waveforms/base/text.h"
+#include "waveforms/quantity.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { RANGE_DIGITS = 12 }; // few enough to hide the rounding of from + n × step
+static const char DIGITS[] = "0123456789";
+
+// The first `separator` outside quotes and brackets, or the end of the text.
+static char *find_separator(char *text, char separator) {
+    int depth = 0;
+    bool quoted = false;
+    for (; *text != '\0' && (quoted || depth > 0 || *text != separator); text++) {
+        if (quoted && text[0] == '\\' && text[1] != '\0') {
+            text++;
+        } else if (*text == '"') {
+            quoted = !quoted;
+        } else if (!quoted) {
+            depth += (*text == '[' || *text == '{') - (*text == ']' || *text == '}');
+        }
+    }
+    return text;
+}
+
+static bool add_value(Arena *arena, SweepAxis *axis, const char *value, Error *error) {
+    if (axis->value_count == SWEEP_POINT_LIMIT) {
+        return error_input(error, "more than the limit of %d values", SWEEP_POINT_LIMIT);
+    }
+    for (size_t i = 0; i < axis->value_count; i++) {
+        if (strcmp(axis->values[i], value) == 0) {
+            return error_input(error,
+                               "\"%.60s\" is listed twice (with decimal commas, put ; between the "
+                               "values)",
+                               value);
+        }
+    }
+    ARENA_APPEND(arena, axis->values, axis->value_count, value);
+    return true;
+}
+
+static bool read_number(const char *text, Unit unit, double *value) {
+    Error ignored;
+    int64_t integer = 0;
+    if (unit == UNIT_NONE && integer_parse(text, &integer, &ignored)) {
+        *value = (double)integer;
+        return true;
+    }
+    return quantity_parse(text, unit, value, &ignored);
+}
+
+// The first unit in which all the texts are numbers.
+static bool read_numbers(const char *const *texts, size_t count, double *values, Unit *unit) {
+    for (*unit = UNIT_NONE; *unit <= UNIT_RATIO; (*unit)++) {
+        size_t read = 0;
+        while (read < count && read_number(texts[read], *unit, &values[read])) {
+            read++;
+        }
+        if (read == count) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_number(const char *text) {
+    double value;
+    Unit unit;
+    return read_numbers(&text, 1, &value, &unit);
+}
+
+static bool add_range(Arena *arena, SweepAxis *axis, const char *from, char *to, Error *error) {
+    enum { FROM, TO, STEP, COUNT };
+    char *colon = strchr(to, ':');
+    if (colon != NULL) {
+        *colon = '\0';
+    }
+    const char *texts[COUNT] = {from, text_trim(to), colon != NULL ? text_trim(colon + 1) : "1"};
+    double numbers[COUNT];
+    Unit unit;
+    int64_t whole = 0;
+    if (colon == NULL &&
+        !(integer_parse(from, &whole, error) && integer_parse(texts[TO], &whole, error))) {
+        return error_input(error, "this range needs a step, as in 1k..10k:500");
+    }
+    if (to[0] == '.' || !read_numbers(texts, COUNT, numbers, &unit)) {
+        return error_input(error, "a range is FROM..TO:STEP in one unit, as in 4.5V..5.5V:250mV");
+    }
+    for (size_t i = 0; i < COUNT && unit == UNIT_SECOND; i++) {
+        Picoseconds time;
+        if (!time_parse(texts[i], &time, error)) {
+            return false;
+        }
+    }
+    if (numbers[STEP] <= 0) {
+        return error_input(error, "the step must be above 0, also in a range that falls");
+    }
+    const double step = copysign(numbers[STEP], numbers[TO] - numbers[FROM]);
+    const double steps = floor((numbers[TO] - numbers[FROM]) / step + 1e-9);
+    for (int i = 0; i <= steps; i++) {
+        const double value = numbers[FROM] + i * step;
+        const ShortText text = quantity_text_digits(
+            i > 0 && fabs(value) < 1e-9 * fabs(step) ? 0 : value, unit, RANGE_DIGITS);
+        if (!add_value(arena, axis, arena_format(arena, "%s", text.text), error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_item(Arena *arena, SweepAxis *axis, char *item, Error *error) {
+    if (item[0] == '\0') {
+        return error_input(error, "a value is missing; write PATH=a,b,c");
+    }
+    char *dots = strstr(item, "..");
+    char *from = dots != NULL ? arena_format(arena, "%.*s", (int)(dots - item), item) : NULL;
+    return from != NULL && is_number(from)
+               ? add_range(arena, axis, text_trim(from), dots + 2, error)
+               : add_value(arena, axis, item, error);
+}
+
+// "4,7k" is far more likely one value than 4 and 7k. "0,2ms" and "470,1k" could be either.
+static bool check_comma(Arena *arena, SweepAxis *axis, const char *item, const char *rest,
+                        Error *error) {
+    const size_t digits = strspn(item, DIGITS), fraction = strspn(rest, DIGITS);
+    const char *next = arena_format(arena, "%.*s", (int)strcspn(rest, ","), rest);
+    const char *joined = arena_format(arena, "%s,%s", item, next);
+    if (digits == 0 || item[digits] != '\0' || fraction == 0 || next[fraction] == '\0' ||
+        !is_number(joined)) {
+        return true;
+    }
+    if (digits <= 2 && item[0] != '0') {
+        return error_input(error,
+                           "is \"%.40s\" one value or two? For one, write %.20s.%.20s or put ; "
+                           "between the values; for two, write %.20s;%.20s",
+                           joined, item, next, item, next);
+    }
+    axis->caution = arena_format(
+        arena, "\"%.40s\" is read as two values; with decimal commas, put ; between the values",
+        joined);
+    return true;
+}
+
+bool sweep_axis_parse(Arena *arena, const char *text, SweepAxis *axis, Error *error) {
+    const char *equals = strchr(text, '=');
+    if (equals == NULL || equals == text) {
+        return error_input(error, "write PATH=VALUES, as in board.vdd=4.5,5,5.5");
+    }
+    *axis = (SweepAxis){.path = text_trim(arena_format(arena, "%.*s", (int)(equals - text), text))};
+    char *rest = arena_format(arena, "%s", equals + 1);
+    const char separator = *find_separator(rest, ';') != '\0' ? ';' : ',';
+    for (bool more = true; more;) {
+        char *end = find_separator(rest, separator);
+        more = *end != '\0' && (separator == ',' || end[1] != '\0');
+        *end = '\0';
+        char *item = text_trim(rest);
+        rest = end + 1;
+        if ((more && separator == ',' && !check_comma(arena, axis, item, rest, error)) ||
+            !add_item(arena, axis, item, error)) {
+            return false;
+        }
+    }
+    return true;
+}
