@@ -274,7 +274,7 @@ void scenario_deviate(Arena *arena, Scenario *scenario, BoardChoice board) {
     }
     Inventory *inventory = take_inventory(arena, scenario);
     const PartList list = list_parts(inventory, scenario, board.kind);
-    for (size_t i = 0; i < list.count; i++) {
+    for (size_t i = 0; i < inventory->count; i++) {
         *inventory->slots[i].value = part_value(&list, i, board);
     }
     const Filter *written = scenario->board.filters;

@@ -386,10 +386,11 @@ static bool read_end(ShardReader *reader) {
 
 static bool read_shard(ShardReader *reader) {
     Sweep *sweep = &reader->merge->sweep;
+    const bool is_first = sweep->point_count == 0;
     Shard shard;
     Json root;
     if (!read_heading(reader, &shard) ||
-        !(sweep->runs == NULL ? read_first_plan(reader) : compare_plan(reader))) {
+        !(is_first ? read_first_plan(reader) : compare_plan(reader))) {
         return false;
     }
     for (size_t run = shard.index; run < sweep->run_count; run += shard.count) {
