@@ -2,9 +2,6 @@
 
 #include "waveforms/quantity.h"
 
-// Current ratings are DC figures; emptying the capacitance of a cable takes less than this.
-#define AMPS_GRACE (100 * NANOSECOND)
-
 typedef struct {
     const char *name;
     Findings *findings;
@@ -36,7 +33,7 @@ void pin_limits_watch(Arena *arena, Circuit *circuit, const ChipModel *chip, Pin
                                         .max_volts = info->max_volts,
                                         .max_vdd_share = info->max_vdd_share,
                                         .max_amps = info->max_amps,
-                                        .amps_grace = AMPS_GRACE,
+                                        .amps_grace = PIN_AMPS_GRACE,
                                         .context = watched,
                                         .breach = raise_breach});
 }

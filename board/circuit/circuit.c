@@ -64,6 +64,7 @@ Circuit *circuit_create(Arena *arena, const Netlist *netlist, Error *error) {
         return NULL;
     }
     circuit->arena = arena;
+    circuit->element_count = netlist->element_count;
     circuit->health = ARENA_NEW(arena, CircuitHealth, 1);
     circuit->caches = memory_allocate(1, sizeof *circuit->caches);
     circuit->caches->stretches = memory_allocate(layout->island_count, sizeof(Stretch *));
@@ -143,6 +144,33 @@ static void change_rails(Circuit *circuit, Picoseconds at) {
     }
 }
 
+static void tell_tap(const Circuit *circuit, ElementId element, Picoseconds at) {
+    if (circuit->caches->tap == NULL) {
+        return;
+    }
+    const Element *part = &circuit->layout.elements[element];
+    const Drive drive = part->kind == ELEMENT_DRIVER ? circuit->layout.places[element].branch->drive
+                        : part->kind == ELEMENT_SOURCE
+                            ? drive_steady((DriveState){.volts = part->value})
+                            : drive_steady(drive_to_ground(island_usable_ohms(part->value)));
+    circuit->caches->tap(circuit->caches->tap_context, element, at, &drive);
+}
+
+void circuit_tap(Circuit *circuit, Picoseconds at, CircuitTap *tap, void *context) {
+    circuit->caches->tap = tap;
+    circuit->caches->tap_context = context;
+    for (ElementId id = 0; id < circuit->element_count; id++) {
+        const ElementKind kind = circuit->layout.elements[id].kind;
+        if (kind != ELEMENT_RESISTOR && kind != ELEMENT_CAPACITOR) {
+            tell_tap(circuit, id, at);
+        }
+    }
+}
+
+size_t circuit_island_of(const Circuit *circuit, NodeId node) {
+    return (size_t)(circuit->layout.nodes[node].island - circuit->layout.islands);
+}
+
 void circuit_set_value(Circuit *circuit, ElementId element, Picoseconds at, double value) {
     Layout *layout = &circuit->layout;
     Element *part = &layout->elements[element];
@@ -156,6 +184,7 @@ void circuit_set_value(Circuit *circuit, ElementId element, Picoseconds at, doub
         return;
     }
     part->value = value;
+    tell_tap(circuit, element, at);
     if (place->holds_rail) {
         change_rails(circuit, at);
         return;
@@ -217,6 +246,7 @@ void circuit_set_drive(Circuit *circuit, ElementId driver, Picoseconds at, const
         begin_change(circuit, place->island, at);
         *present = next;
         end_change(circuit, place->island, changes_shape);
+        tell_tap(circuit, driver, at);
     }
 }
 

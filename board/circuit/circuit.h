@@ -1,9 +1,10 @@
 // The one analog solver. It splits a netlist into islands at the rails and solves each in closed
 // form, with no time step.
 //
-// The times given to one circuit never decrease. An island's state moves only when something in it
-// changes, so no reading, meter or sampler alters another's result by a bit. Several changes at one
-// instant count as one: the states between them move no charge and are no conflict.
+// The times given to one circuit never decrease, except that a reading or a meter may go back as
+// far as the last change. An island's state moves only when something in it changes, so no reading,
+// meter or sampler alters another's result by a bit. Several changes at one instant count as one:
+// the states between them move no charge and are no conflict.
 #pragma once
 
 #include "board/circuit/netlist.h"
@@ -45,6 +46,16 @@ typedef struct {
 
 // One period of what the node tends to if nothing changes again.
 VoltSummary circuit_steady_state(Circuit *circuit, NodeId node, Picoseconds at);
+
+// Two nodes can affect one another only if this is the same for both. Each rail has its own.
+size_t circuit_island_of(const Circuit *circuit, NodeId node);
+
+// Hears what each switch, source and driver does from `at` on. A switch comes as a steady drive of
+// its ohms, and a source as one of its volts.
+typedef void CircuitTap(void *context, ElementId element, Picoseconds at, const Drive *drive);
+
+// Tells the tap of the present state of each, and then of every change. A circuit has one tap.
+void circuit_tap(Circuit *circuit, Picoseconds at, CircuitTap *tap, void *context);
 
 // --- Meters: the exact mean and extremes of a node from a start to a stop. Idle ones cost nothing.
 

@@ -11,6 +11,8 @@ typedef struct {
     Stretch **stretches;      // [island]
     FrameCache *frame_caches; // a list
     Error passing_fault;      // a conflict that a change at the same instant may yet undo
+    CircuitTap *tap;
+    void *tap_context;
 } CircuitCaches;
 
 typedef struct {
@@ -21,6 +23,7 @@ typedef struct {
 struct Circuit {
     Arena *arena;
     Layout layout;
+    size_t element_count;
     CircuitCaches *caches;
     CircuitHealth *health;
 
