@@ -4,6 +4,7 @@
 
 #include "board/video/counter_windows.h"
 #include "cosim/json_out.h"
+#include "cosim/source_table.h"
 #include "cosim/sync/firmware_probe.h"
 
 enum { SURVEY_MODE_LIMIT = 255 }; // a mode's number is one byte
@@ -39,5 +40,4 @@ bool mode_survey_play(ModeSurvey *survey, const ProbeSetup *setup,
 
 void json_add_survey(cJSON *result, const ModeSurvey *survey);
 
-typedef enum { TABLE_CA65, TABLE_C } TableLanguage;
 void mode_survey_write_table(const ModeSurvey *survey, TableLanguage language, FILE *stream);

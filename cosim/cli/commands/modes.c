@@ -1,4 +1,5 @@
 #include "board/ddc/edid.h"
+#include "cosim/cli/file_flags.h"
 #include "cosim/cli/progress.h"
 #include "cosim/cli/sync/sync_flags.h"
 #include "cosim/cli/table.h"
@@ -81,18 +82,11 @@ static bool choose_modes(Cli *cli, ModeSurvey *survey) {
     return true;
 }
 
-static bool write_table(Cli *cli, const char *path, const ModeSurvey *survey) {
-    static const char *const EXTENSIONS[] = {".inc", ".s", ".asm", ".h", ".c"};
-    enum { FIRST_FOR_C = 3 };
-    const char *dot = strrchr(path, '.');
-    size_t index = 0;
-    if (!names_choose(dot != NULL ? dot : "", EXTENSIONS, COUNT_OF(EXTENSIONS), "extension", &index,
-                      &cli->error)) {
-        return cli_blame(cli, "table");
-    }
-    FILE *stream = outputs_open(cli->outputs, path, &cli->error);
+static bool write_table(Cli *cli, const ModeSurvey *survey) {
+    TableLanguage language = TABLE_CA65;
+    FILE *stream = cli_open_table(cli, "table", &language);
     if (stream != NULL) {
-        mode_survey_write_table(survey, index < FIRST_FOR_C ? TABLE_CA65 : TABLE_C, stream);
+        mode_survey_write_table(survey, language, stream);
     }
     return stream != NULL;
 }
@@ -200,8 +194,7 @@ static bool run_modes(Cli *cli) {
     for (size_t i = 0; i < COUNT_OF(inputs) && inputs[i] != NULL; i++) {
         outputs_protect(cli->outputs, inputs[i]);
     }
-    const char *table = cli_text(cli, "table");
-    if ((table != NULL && !write_table(cli, table, survey)) ||
+    if ((cli_given(cli, "table") && !write_table(cli, survey)) ||
         (probe.firmware != NULL &&
          !mode_survey_play(survey, &probe, show_progress, cli, &cli->error))) {
         return false;
