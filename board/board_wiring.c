@@ -4,6 +4,7 @@
 
 // For a node that is no pin of the chip: the middle of the TTL range.
 static const double LOGIC_THRESHOLD_VOLTS = 1.4;
+static const double SWING_SHARE = 0.9; // leaves room for a supply that sags
 
 static PinId pin_of(const Board *board, NodeId node) {
     const NodeId first = analog_pin_node(0);
@@ -130,6 +131,26 @@ void board_want(Board *board, NodeId node) {
     }
 }
 
+// A stiff filter keeps its pin from reaching a logic high, though the PWM swings as ever. Such a
+// pin is read just below the level that it has with the filter's capacitor empty.
+static double highest_threshold(const Board *board, PinId pin) {
+    const AnalogBoard *analog = board->analog.board;
+    const PinInfo *info = &board->analog.chip->pins[pin];
+    double volts = INFINITY;
+    for (size_t i = 0; i < analog->filter_count && !info->takes_edges; i++) {
+        const Filter *filter = &analog->filters[i];
+        const double ohms = filter->stage_count > 0 ? filter->stages[0].ohms : filter->load_ohms;
+        const double supply =
+            isnan(filter->supply_volts) ? analog->vdd_volts : filter->supply_volts;
+        const bool swings =
+            isfinite(filter->pullup_ohms) && supply > 0 && ohms > 2 * info->low_ohms;
+        if (filter->pin == pin && swings) {
+            volts = fmin(volts, SWING_SHARE * supply / (1 + filter->pullup_ohms / ohms));
+        }
+    }
+    return volts;
+}
+
 static LogicNet *logic_net(Board *board, NodeId node) {
     for (size_t i = 0; i < board->net_count; i++) {
         if (board->nets[i].node == node) {
@@ -137,12 +158,14 @@ static LogicNet *logic_net(Board *board, NodeId node) {
         }
     }
     const PinId pin = pin_of(board, node);
-    const PinInfo *info = pin != PIN_NONE ? &board->analog.chip->pins[pin] : NULL;
-    const double offset =
-        info != NULL ? info->threshold_vdd_share * board->analog.board->vdd_volts : 0;
-    circuit_add_comparator(board->circuit, node, board->now,
-                           info != NULL ? info->rise_volts + offset : LOGIC_THRESHOLD_VOLTS,
-                           info != NULL ? info->fall_volts + offset : LOGIC_THRESHOLD_VOLTS);
+    double rise = LOGIC_THRESHOLD_VOLTS, fall = LOGIC_THRESHOLD_VOLTS;
+    if (pin != PIN_NONE) {
+        const PinInfo *info = &board->analog.chip->pins[pin];
+        const double offset = info->threshold_vdd_share * board->analog.board->vdd_volts;
+        rise = fmin(info->rise_volts + offset, highest_threshold(board, pin));
+        fall = fmin(info->fall_volts + offset, rise);
+    }
+    circuit_add_comparator(board->circuit, node, board->now, rise, fall);
     board->nets[board->net_count] = (LogicNet){.node = node};
     return &board->nets[board->net_count++];
 }

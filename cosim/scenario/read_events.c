@@ -219,6 +219,18 @@ static bool read_drive_level(Json object, Event *event) {
     return json_quantity(volts, VOLTAGES, &event->drive.source.volts);
 }
 
+// A drive on VDD is a `vdd` event in other words.
+static bool drive_supply(Json object, Arena *arena, Event *event) {
+    const VoltSource source = event->drive.source;
+    if (event->drive.ohms != 0) {
+        return json_fail(object, "VDD is an ideal supply: it takes no \"r\", and cannot be let go");
+    }
+    event->kind = EVENT_VDD;
+    event->vdd = source;
+    event->description = arena_format(arena, "VDD %s", describe_source(arena, object, source));
+    return json_quantity(json_member(object, "volts"), SUPPLY_VOLTAGES, &event->vdd.volts);
+}
+
 static bool read_drive(Json object, Reader *reader, Event *event) {
     Arena *arena = &reader->scenario->arena;
     const Json target = json_member(object, "drive");
@@ -229,15 +241,17 @@ static bool read_drive(Json object, Reader *reader, Event *event) {
     if (!read_signal(target, reader, &event->drive.signal)) {
         return false;
     }
-    if (event->drive.signal.node == NODE_GROUND || event->drive.signal.node == NODE_VDD) {
-        return json_fail(target,
-                         "a supply rail cannot be driven; a \"vdd\" event changes the supply");
+    if (event->drive.signal.node == NODE_GROUND) {
+        return json_fail(target, "ground cannot be driven");
     }
     if (!json_one_of(object, JSON_WORDS("volts", "file"), &is_file) ||
         !read_resistance(json_member(object, "r"), &event->drive.ohms) ||
         !(is_file ? read_tape(object, reader, &event->drive.source)
                   : read_drive_level(object, event))) {
         return false;
+    }
+    if (event->drive.signal.node == NODE_VDD) {
+        return drive_supply(object, arena, event);
     }
     const char *name = event->drive.signal.name;
     event->description = isinf(event->drive.ohms)

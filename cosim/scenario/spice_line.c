@@ -77,6 +77,13 @@ bool spice_line_parse(Arena *arena, const char *text, CircuitLine *line, Error *
     if (line->kind == ELEMENT_SOURCE && count == 5 && names_equal(fields[3], "DC")) {
         fields[3] = fields[--count];
     }
+    if (line->kind == ELEMENT_CAPACITOR && count == 5 && names_start_with(fields[4], "IC=")) {
+        double volts = 0;
+        if (!quantity_parse(fields[--count] + strlen("IC="), UNIT_VOLT, &volts, error) ||
+            volts != 0) {
+            return error_input(error, "capacitors start empty, so IC can only be 0");
+        }
+    }
     if (count != 4) {
         return error_input(error, "\"%.80s\" is not a name, two nodes and a value, as in %s", text,
                            line->kind == ELEMENT_SOURCE

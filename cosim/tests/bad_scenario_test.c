@@ -96,6 +96,7 @@ static void in_circuit_lines(void **state) {
         {"board.circuit=['R1 f 0 1M']", "board.circuit[0]: SPICE reads the M of \"1M\" as milli"},
         {"board.circuit=['R1 f 0 2m2']", "board.circuit[0]: SPICE reads the M"},
         {"board.circuit=['C1 f 0 1F']", "board.circuit[0]: SPICE reads the F"},
+        {"board.circuit=['C1 f 0 1u ic=2']", "board.circuit[0]: capacitors start empty"},
         {"board.circuit=['L1 f 0 1u']", "board.circuit[0]: \"L1\" is not a part"},
         {"board.circuit=['R1 f 1k']",
          "board.circuit[0]: \"R1 f 1k\" is not a name, two nodes and a value"},
@@ -133,7 +134,9 @@ static void in_events(void **state) {
         {"events[1]={'at':0,'write':[[1]]}", "events[1].write[0]: expected an object"},
         {"events[1]={'at':0,'write':5}", "events[1].write: expected an object"},
         {"events[1]={'at':0,'drive':'f'}", "events[1]: needs one of the keys volts and file"},
-        {"events[1]={'at':0,'drive':'VDD','volts':1}", "events[1].drive: a supply rail"},
+        {"events[1]={'at':0,'drive':'GND','volts':1}", "events[1].drive: ground cannot"},
+        {"events[1]={'at':0,'drive':'VDD','volts':1,'r':1}", "events[1]: VDD is an ideal supply"},
+        {"events[1]={'at':0,'drive':'VDD','volts':-1}", "events[1].volts: "},
         {"events[1]={'at':0,'drive':'f','file':'absent.wav'}", "events[1].file: "},
         {"events[1]={'at':0,'reset':0}", "events[1].reset: must be longer than 0"});
 }

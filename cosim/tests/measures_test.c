@@ -47,6 +47,35 @@ static void a_bare_pwm_pin_shows_its_logic(void **state) {
     assert_near(value_of(result, "code"), 192, 0);
 }
 
+// With the capacitor empty the pin rises to 5 V / 5.7 only, which is no logic high.
+static void a_pin_behind_a_stiff_filter_shows_its_duty(void **state) {
+    (void)state;
+    static const int CODES[] = {1, 64, 255};
+    for (size_t i = 0; i < COUNT_OF(CODES); i++) {
+        const cJSON *result = run_scenario(
+            0,
+            "{'duration': '50ms', " STOPPED_CHIP ", 'board': {'filters': {'f': {'pin': 'DAC0',"
+            "'pullup': '4k7', 'stages': [{'r': '1k', 'c': '1u'}]}}},"
+            "'events': [{'at': 0, 'write': {'DACH0': %d}}],"
+            "'measure': {'duty': {'duty': 'DAC0'}, 'hz': {'frequency': 'DAC0'}}}",
+            CODES[i]);
+        assert_near(value_of(result, "duty"), CODES[i] / 256.0, 1e-9);
+        assert_near(value_of(result, "hz"), 31250, 1e-6);
+    }
+}
+
+static void driving_vdd_changes_the_supply(void **state) {
+    (void)state;
+    scratch_write_text("dip.csv", "time,vdd\n0,5\n0.001,3.5\n0.002,4.8\n0.003,4.8\n");
+    const cJSON *result = run_scenario(
+        0, "{'duration': '40ms', 'mcu': {'chip': 'nt68p61a', 'firmware': 'none'}, 'events': ["
+           "{'at': 0, 'drive': 'VDD', 'file': 'dip.csv', 'channel': 'vdd'},"
+           "{'at': '30ms', 'drive': 'VDD', 'volts': 3.9}], 'measure': {"
+           "'resets': {'resets': 'low-voltage'}, 'pin': {'voltage': 'P14', 'at': '20ms'}}}");
+    assert_near(value_of(result, "resets"), 2, 0);
+    assert_near(value_of(result, "pin"), 4.8, 1e-6);
+}
+
 static void a_window_holds_the_events_at_its_start_only(void **state) {
     (void)state;
     const cJSON *result = run_scenario(
@@ -168,7 +197,7 @@ static void a_capacitor_on_reset_delays_the_start(void **state) {
     // The line's 10k replaces the board's pull-up and works against the pin's own 50k.
     const cJSON *result = run_scenario(
         0, "{'duration': '10ms', 'mcu': {'chip': 'nt6861'}, 'board': {'circuit': "
-           "['R1 RESET VDD 10k', 'C1 RESET 0 1u']}, 'measure': {'volts': {'voltage': 'RESET'},"
+           "['R1 RESET VDD 10k', 'C1 RESET 0 1u IC=0']}, 'measure': {'volts': {'voltage': 'RESET'},"
            "'early': {'written': 'IEX', 'at': '1ms'}, 'late': {'written': 'IEX'}}}");
     assert_near(value_of(result, "volts"), 5 * 50 / 60.0 * (1 - exp(-0.01 / (500 / 60.0 * 1e-3))),
                 1e-9);
@@ -190,6 +219,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_open_drain_filter_is_not_duty_times_supply),
         cmocka_unit_test(a_bare_pwm_pin_shows_its_logic),
+        cmocka_unit_test(a_pin_behind_a_stiff_filter_shows_its_duty),
+        cmocka_unit_test(driving_vdd_changes_the_supply),
         cmocka_unit_test(a_window_holds_the_events_at_its_start_only),
         cmocka_unit_test(ladders_divide_as_they_are_wired),
         cmocka_unit_test(a_key_bounces_for_its_bounce_time_only),
