@@ -12,7 +12,6 @@ const JsonShape MCU_SHAPE = JSON_SHAPE("mcu", 1, "chip", "firmware", "clock", "r
                                        "package", "adc_pullup", "blank", "bonding");
 const JsonShape FIRMWARE_SHAPE = JSON_SHAPE("firmware", 1, "file", "address", "start", "labels");
 
-static const QuantityRange CLOCKS = {UNIT_HERTZ, 1e3, 100e6};
 enum { KIBI = 1024 };
 
 static bool read_chip(Json value, Scenario *scenario) {

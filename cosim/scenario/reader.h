@@ -29,6 +29,7 @@ enum {
 #define VOLTAGES ((QuantityRange){UNIT_VOLT, -1000, 1000})
 #define SUPPLY_VOLTAGES ((QuantityRange){UNIT_VOLT, 0, 100})
 #define POSITIVE_VOLTAGES ((QuantityRange){UNIT_VOLT, 1e-9, 1e6})
+#define CLOCKS ((QuantityRange){UNIT_HERTZ, 1e3, 100e6})
 
 typedef struct LoadedTape LoadedTape;
 
