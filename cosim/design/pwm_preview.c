@@ -82,7 +82,7 @@ bool pwm_preview_write(const PwmAnalysis *analysis, const PwmPreview *preview, F
     AudioSink sink = {audio_writer_create(stream, &layout, error), error};
     bool ok = sink.writer != NULL;
     if (ok) {
-        PwmMove moves[PWM_CODE_COUNT];
+        PwmMove moves[PWM_CODE_COUNT] = {0};
         const PwmPlay play = {.moves = moves,
                               .move_count = plan_moves(analysis, preview, moves),
                               .rate_hz = preview->rate_hz,

@@ -77,9 +77,9 @@ const char *spice_name(SpiceNames *names, const char *wanted) {
 
 ShortText spice_number(double value) {
     static const char *const SUFFIXES[] = {"f", "p", "n", "u", "m", "", "k", "meg", "g", "t"};
-    enum { PLAIN = 5 };
+    enum { PLAIN = 5, LAST = COUNT_OF(SUFFIXES) - 1 };
     const double thousands = value != 0 ? floor(log10(fabs(value)) / 3 + 1e-12) : 0;
-    const int index = (int)fmin(fmax(thousands + PLAIN, 0), (double)COUNT_OF(SUFFIXES) - 1);
+    const int index = (int)fmin(fmax(thousands + PLAIN, 0), LAST);
     const double mantissa = round(value / pow(1000, index - PLAIN) * 1e11) / 1e11;
     ShortText text;
     snprintf(text.text, sizeof text.text, "%.30s%s", decimal_text(mantissa + 0.0).text,
