@@ -7,6 +7,7 @@
 
 #include "board/analog.h"
 #include "cosim/design/ladder_adc.h"
+#include "cosim/scenario/tolerances.h"
 
 #include <stdio.h>
 
@@ -43,6 +44,7 @@ typedef struct {
     // The closed resistance up to which it stays in its window, and the open resistance down to
     // which it neither reads as a key nor moves another out of its window. NAN where none will do.
     double most_contact_ohms, least_leakage_ohms;
+    double self_press_ohms; // the open resistance below which it can read as a key by itself
     LadderCrossings crossings[LADDER_MOVE_COUNT];
 } KeyCheck;
 
@@ -81,6 +83,9 @@ typedef struct {
 // board has no solution.
 LadderCheck *ladder_check(Arena *arena, const LadderAdc *adc, const AnalogBoard *board,
                           size_t index, Error *error);
+
+// The widest that the scenario gives any of the ladder's resistors, for Ladder.tolerance.
+double ladder_tolerance(const Scenario *scenario, const Ladder *ladder);
 
 // The key whose window holds the code, or LADDER_NO_KEY. Like the built-in firmware, it takes the
 // last where windows overlap.

@@ -1,5 +1,19 @@
 #include "cosim/design/ladder_rig.h"
-#include "waveforms/quantity.h"
+#include "waveforms/base/names.h"
+
+double ladder_tolerance(const Scenario *scenario, const Ladder *ladder) {
+    Arena arena = {0};
+    const PartList list = scenario_parts(&arena, scenario, BOARD_SAMPLE);
+    const char *prefix = arena_format(&arena, "%s.", ladder->name);
+    double widest = 0;
+    for (const TolerancedPart *part = list.parts; part < list.parts + list.count; part++) {
+        if (part->kind == PART_RESISTOR && names_start_with(part->name, prefix)) {
+            widest = fmax(widest, part->tolerance);
+        }
+    }
+    arena_release(&arena);
+    return widest;
+}
 
 size_t ladder_decode(const LadderCheck *check, int code) {
     for (size_t key = check->ladder->key_count; key-- > 0;) {

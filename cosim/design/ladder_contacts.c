@@ -1,7 +1,7 @@
 // How bad a contact may get, and how bad one must be to explain a reading.
 #include "cosim/design/ladder_rig.h"
 
-enum { EVERY_KEY = -1 };
+static const size_t EVERY_KEY = SIZE_MAX - 1;
 static const double METER_ERROR = 0.001; // of VDD: a reading this near to a level counts as on it
 
 typedef struct {
@@ -33,7 +33,7 @@ static bool survives_leakage(void *context, double ohms) {
     const LadderCheck *check = probe->rig->check;
     const bool pulls_down = check->ladder->pulls_down;
     for (size_t key = 0; key < check->ladder->key_count; key++) {
-        if (key != probe->held && (key == probe->key || probe->key == (size_t)EVERY_KEY)) {
+        if (key != probe->held && (key == probe->key || probe->key == EVERY_KEY)) {
             ladder_rig_contact(probe->rig, key, ohms);
         }
     }
@@ -58,15 +58,20 @@ static double leakage_with(LadderRig *rig, size_t leaking, size_t held, double l
     const bool is_no_worse = least_so_far > 0 && survives_leakage(&probe, least_so_far);
     const double least = is_no_worse ? least_so_far : ladder_least_ohms(survives_leakage, &probe);
     for (size_t key = 0; key < rig->check->ladder->key_count; key++) {
-        if (key == held || key == leaking || leaking == (size_t)EVERY_KEY) {
+        if (key == held || key == leaking || leaking == EVERY_KEY) {
             ladder_rig_hold(rig, key, false);
         }
     }
     return least;
 }
 
-static double least_leakage(LadderRig *rig, size_t leaking) {
-    double least = leakage_with(rig, leaking, LADDER_NO_KEY, 0);
+static double self_press(LadderRig *rig, size_t leaking) {
+    const double ohms = leakage_with(rig, leaking, LADDER_NO_KEY, 0);
+    return isfinite(ohms) ? ohms : NAN;
+}
+
+static double least_leakage(LadderRig *rig, size_t leaking, double self_press_ohms) {
+    double least = self_press_ohms;
     for (size_t held = rig->check->ladder->key_count; held-- > 0 && isfinite(least);) {
         least = held == leaking ? least : leakage_with(rig, leaking, held, least);
     }
@@ -78,9 +83,11 @@ void ladder_find_limits(LadderRig *rig, LadderCheck *check) {
         const double worn = ladder_least_ohms(has_worn_out, &(Probe){.rig = rig, .key = key});
         ladder_rig_hold(rig, key, false);
         check->keys[key].most_contact_ohms = worn > 0 && isfinite(worn) ? worn : NAN;
-        check->keys[key].least_leakage_ohms = least_leakage(rig, key);
+        check->keys[key].self_press_ohms = self_press(rig, key);
+        check->keys[key].least_leakage_ohms =
+            least_leakage(rig, key, check->keys[key].self_press_ohms);
     }
-    check->least_leakage_ohms = least_leakage(rig, (size_t)EVERY_KEY);
+    check->least_leakage_ohms = least_leakage(rig, EVERY_KEY, self_press(rig, EVERY_KEY));
 }
 
 static bool reaches_reading(void *context, double ohms) {
