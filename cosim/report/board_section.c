@@ -1,6 +1,7 @@
 // The board as wired: the chip in the middle, what it listens to on the left, what it drives on the
 // right, and the `circuit` lines below, each between the names of its nodes.
 #include "board/ddc/i2c_memory.h"
+#include "board/panel.h"
 #include "cosim/report/schematic.h"
 #include "cosim/report/sections.h"
 
@@ -18,6 +19,7 @@ enum {
     BOX_LEFT = -330,
     BOX_WIDTH = 130,
     PART_CELL = 270,
+    DOT_PITCH = 8,
     NAME_LIMIT = 24,
     SHORT_NAME_LIMIT = 10,
     CIRCUIT_LINES_DRAWN = 60,
@@ -127,8 +129,8 @@ static void draw_boxes(Sheet *sheet) {
     }
     if (uses_second_ddc(scenario)) {
         const int top = open_box(sheet, "Second DDC");
-        draw_lead(sheet, "SCL1", "clock", ddc_ohms);
-        draw_lead(sheet, "SDA1", "data", ddc_ohms);
+        draw_lead(sheet, "SCL1", "clock", INFINITY);
+        draw_lead(sheet, "SDA1", "data", INFINITY);
         close_box(sheet, top);
     }
     const I2cMemorySetup *memory = scenario->memory;
@@ -150,10 +152,10 @@ static void draw_reset(Sheet *sheet) {
     const double ohms = sheet->scenario->board.reset_pullup_ohms;
     if (has_pin(sheet, "RESET") && isfinite(ohms)) {
         const Spot end =
-            schematic_wire(sheet->out, left_pin(sheet, "RESET", ABOVE + 4), GO_LEFT, 110);
+            schematic_wire(sheet->out, right_pin(sheet, "RESET", ABOVE + 16), GO_RIGHT, 34);
         schematic_rail(sheet->out, schematic_part(sheet->out, end, GO_UP, ELEMENT_RESISTOR, ohms),
                        sheet->vdd.text);
-        reach_left(sheet, end.x - 20);
+        sheet->max_x = larger(sheet->max_x, end.x + KEY_PITCH);
     }
 }
 
@@ -204,6 +206,26 @@ static void draw_ladder(Sheet *sheet, const Ladder *ladder) {
                    ladder->name, SHORT_NAME_LIMIT);
     reach_left(sheet, at.x - KEY_PITCH / 2 - 6);
     sheet->left_y += ladder->pulls_down ? BELOW : key_room - 8;
+}
+
+static void draw_button(Sheet *sheet, const Ladder *button) {
+    FILE *out = sheet->out;
+    const bool pulls_up = isfinite(button->pull_ohms);
+    const Spot pin =
+        left_pin(sheet, pin_name(sheet, button->pin, "AD"), pulls_up ? ABOVE + 4 : 2 * PIN_PITCH);
+    Spot at = schematic_wire(out, pin, GO_LEFT, KEY_PITCH);
+    if (pulls_up) {
+        schematic_shunt(out, at, ELEMENT_RESISTOR, button->pull_ohms, sheet->vdd.text);
+    }
+    if (button->farads > 0) {
+        schematic_shunt(out, at, ELEMENT_CAPACITOR, button->farads, NULL);
+        sheet->left_y += BELOW;
+    }
+    at = schematic_part(out, schematic_wire(out, at, GO_LEFT, 20), GO_LEFT, ELEMENT_SWITCH, 0);
+    at = schematic_wire(out, at, GO_LEFT, 14);
+    schematic_rail(out, schematic_wire(out, at, GO_DOWN, 8), NULL);
+    schematic_text(out, spot_moved(at, GO_LEFT, 14), "net end", button->name, SHORT_NAME_LIMIT);
+    reach_left(sheet, at.x - 110);
 }
 
 // --- Filters.
@@ -277,6 +299,27 @@ static void draw_outputs(Sheet *sheet) {
     }
 }
 
+// As it looks at the end of the run.
+static void draw_panel(Sheet *sheet, const Chip *chip) {
+    const PanelImage image = chip->model->ops->panel_image(chip);
+    const Spot lead = schematic_wire(sheet->out, right_pin(sheet, "COM, SEG", ABOVE), GO_RIGHT, 34);
+    const int width = (image.segments + 2) * DOT_PITCH, height = (image.commons + 2) * DOT_PITCH;
+    const Spot corner = spot_moved(lead, GO_UP, DOT_PITCH);
+    schematic_box(sheet->out, corner, width, height, "glass");
+    html(sheet->out, "<path class='dots' d='");
+    for (int y = 0; y < image.commons; y++) {
+        for (int x = 0; x < image.segments; x++) {
+            if (panel_is_dark(&image, (uint32_t)x, (uint32_t)y)) {
+                html(sheet->out, "M%d %dh%dv%dh-%dz", corner.x + (x + 1) * DOT_PITCH,
+                     corner.y + (y + 1) * DOT_PITCH, DOT_PITCH - 1, DOT_PITCH - 1, DOT_PITCH - 1);
+            }
+        }
+    }
+    html(sheet->out, "'/>");
+    sheet->right_y += height;
+    sheet->max_x = larger(sheet->max_x, corner.x + width);
+}
+
 // --- The rest. Each returns the y below it.
 
 static int draw_chip(const Sheet *sheet) {
@@ -333,11 +376,14 @@ void section_board(const Page *page) {
         abort(); // out of memory
     }
     draw_boxes(&sheet);
-    draw_reset(&sheet);
     for (size_t i = 0; i < board->ladder_count; i++) {
-        draw_ladder(&sheet, &board->ladders[i]);
+        (board->ladders[i].is_button ? draw_button : draw_ladder)(&sheet, &board->ladders[i]);
     }
     draw_outputs(&sheet);
+    if (page->scenario->chip->panel != NULL) {
+        draw_panel(&sheet, board_chip(page->board));
+    }
+    draw_reset(&sheet);
     const int height = draw_circuit(&sheet, draw_chip(&sheet)) + 4;
     const int width = sheet.max_x - sheet.min_x + 4;
     fclose(sheet.out);

@@ -15,9 +15,9 @@ static void add(Choice *choice, const char *name, NodeId node, bool featured) {
         choice->is_incomplete = true;
         return;
     }
-    choice->items[choice->count] =
-        (ChosenSignal){name, node, featured && choice->count < FEATURED_LIMIT};
-    choice->count++;
+    featured &= choice->featured_count < FEATURED_LIMIT;
+    choice->featured_count += featured;
+    choice->items[choice->count++] = (ChosenSignal){name, node, featured};
 }
 
 static bool is_edge_measure(const Measure *measure) {
@@ -44,10 +44,36 @@ static void add_named(Choice *choice, const Scenario *scenario, bool logic) {
     }
 }
 
+static void add_node(Choice *choice, const Simulation *simulation, const char *name,
+                     bool featured) {
+    NodeId node;
+    Error unknown;
+    if (analog_find_node(board_analog(simulation_board(simulation)), name, &node, &unknown) &&
+        node > NODE_VDD) {
+        add(choice, name, node, featured);
+    }
+}
+
+// Those that get pressed come first. Buttons are lanes, and ladders are traces.
+static void add_keys(Choice *choice, const Scenario *scenario, bool buttons, bool features_all) {
+    const Ladder *ladders = scenario->board.ladders;
+    for (size_t i = 0; i < scenario->event_count; i++) {
+        const Event *event = &scenario->events[i];
+        if (event->kind == EVENT_PRESS && ladders[event->press.ladder].is_button == buttons) {
+            const Ladder *ladder = &ladders[event->press.ladder];
+            add(choice, ladder->name, analog_pin_node(ladder->pin), true);
+        }
+    }
+    for (size_t i = 0; i < scenario->board.ladder_count; i++) {
+        if (ladders[i].is_button == buttons) {
+            add(choice, ladders[i].name, analog_pin_node(ladders[i].pin), features_all);
+        }
+    }
+}
+
 Choice choose_traces(const Simulation *simulation) {
     const Scenario *scenario = simulation_scenario(simulation);
     const AnalogBoard *board = &scenario->board;
-    const Netlist *netlist = &board_analog(simulation_board(simulation))->netlist;
     Choice choice = {0};
     add_named(&choice, scenario, false);
     const bool names_none = choice.count == 0;
@@ -57,26 +83,15 @@ Choice choose_traces(const Simulation *simulation) {
             add(&choice, event->drive.signal.name, event->drive.signal.node, true);
         } else if (event->kind == EVENT_VDD) {
             add(&choice, "VDD", NODE_VDD, true);
-        } else if (event->kind == EVENT_PRESS) {
-            const Ladder *ladder = &board->ladders[event->press.ladder];
-            add(&choice, ladder->name, analog_pin_node(ladder->pin), true);
         }
     }
+    add_keys(&choice, scenario, false, names_none);
     for (size_t i = 0; i < board->filter_count; i++) {
-        const char *name = board->filters[i].name;
-        add(&choice, name, netlist_find_node(netlist, name), names_none && i < FEATURED_FILTERS);
-    }
-    for (size_t i = 0; i < board->ladder_count; i++) {
-        add(&choice, board->ladders[i].name, analog_pin_node(board->ladders[i].pin), names_none);
+        add_node(&choice, simulation, board->filters[i].name, names_none && i < FEATURED_FILTERS);
     }
     for (size_t i = 0; i < 2 * board->line_count && !choice.is_incomplete; i++) {
-        const char *name = board->lines[i / 2].nodes[i % 2];
-        NodeId node;
-        Error unknown;
-        if (analog_find_node(board_analog(simulation_board(simulation)), name, &node, &unknown) &&
-            node > NODE_VDD) {
-            add(&choice, name, node, names_none && board->filter_count == 0);
-        }
+        add_node(&choice, simulation, board->lines[i / 2].nodes[i % 2],
+                 names_none && board->filter_count == 0);
     }
     return choice;
 }
@@ -122,6 +137,7 @@ Choice choose_lanes(const Simulation *simulation) {
     }
     add_pins(&choice, scenario, "SCL", "SDA", has_ddc[0]);
     add_pins(&choice, scenario, "HSYNCO", "VSYNCO", false);
+    add_keys(&choice, scenario, true, false);
     return choice;
 }
 
@@ -130,4 +146,12 @@ cJSON *json_add_chosen(cJSON *list, const ChosenSignal *signal) {
     json_add_text(object, "name", html_shorten(signal->name, HTML_LABEL_LIMIT).text);
     json_add_bool(object, "featured", signal->featured);
     return object;
+}
+
+int halvings_to_horizon(Picoseconds duration) {
+    int count = 0;
+    while (duration >> count > REPORT_HORIZON) {
+        count++;
+    }
+    return count;
 }

@@ -6,6 +6,13 @@
 
 enum { REPORT_SIGNAL_LIMIT = 24 }; // traces, and as many lanes
 
+// A long run may be stopped early. So its time is first cut as finely as if it ended within this
+// horizon, and neighbouring slices are merged each time that it has doubled.
+#define REPORT_HORIZON (64 * SECOND)
+
+// How often `duration` must be halved to lie within the horizon.
+int halvings_to_horizon(Picoseconds duration);
+
 typedef struct {
     const char *name;
     NodeId node;
@@ -14,7 +21,7 @@ typedef struct {
 
 typedef struct {
     ChosenSignal items[REPORT_SIGNAL_LIMIT];
-    size_t count;
+    size_t count, featured_count;
     bool is_incomplete; // there were more
 } Choice;
 

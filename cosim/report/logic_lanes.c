@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PIECE_LOW, PIECE_HIGH, PIECE_TRAIN };
 enum { NEW_LENGTH = 63, CHUNK_BYTES = 1024, CHUNK_OVERHEAD = 32, SHARE_LEVELS = 255 };
@@ -103,7 +104,23 @@ static void close_chunk(LogicLanes *lanes, Lane *lane) {
     lane->length_count = 0;
 }
 
+static void merge_buckets(LogicLanes *lanes) {
+    lanes->bucket_length *= 2;
+    for (size_t i = 0; i < lanes->count; i++) {
+        Bucket *buckets = lanes->items[i].buckets;
+        for (size_t k = 0; k < LANE_BUCKETS / 2; k++) {
+            const Bucket *pair = &buckets[2 * k];
+            buckets[k] = (Bucket){pair[0].edges + pair[1].edges,
+                                  pair[0].seconds_high + pair[1].seconds_high};
+        }
+        memset(buckets + LANE_BUCKETS / 2, 0, LANE_BUCKETS / 2 * sizeof *buckets);
+    }
+}
+
 static void close_piece(LogicLanes *lanes, Lane *lane, Picoseconds until) {
+    while (until > LANE_BUCKETS * lanes->bucket_length) {
+        merge_buckets(lanes);
+    }
     if (until > lane->since) {
         count_density(lane, lanes->bucket_length, until);
         pack_piece(lane, until - lane->since);
@@ -124,7 +141,8 @@ LogicLanes *logic_lanes_create(Simulation *simulation, const Choice *choice) {
     LogicLanes *lanes = memory_allocate(1, sizeof *lanes);
     lanes->items = memory_allocate(choice->count + 1, sizeof(Lane));
     lanes->count = choice->count;
-    lanes->bucket_length = simulation_scenario(simulation)->duration / LANE_BUCKETS + 1;
+    const Picoseconds duration = simulation_scenario(simulation)->duration;
+    lanes->bucket_length = (duration >> halvings_to_horizon(duration)) / LANE_BUCKETS + 1;
     for (size_t i = 0; i < choice->count; i++) {
         lanes->items[i].signal = choice->items[i];
         lanes->items[i].open.lane = i;

@@ -65,7 +65,7 @@ Report *report_attach(Run *run, const Replay *replay, Error *error) {
     report->lanes = logic_lanes_create(simulation, &lanes);
     report->lacks_signals = traces.is_incomplete || lanes.is_incomplete;
     report->page = (Page){out,    &report->arena, simulation_scenario(simulation), run_result(run),
-                          replay, report->story};
+                          replay, report->story,  simulation_board(simulation)};
     run_add_recorder(run, &report->recorder, FILE_NAME);
     return report;
 }
@@ -115,13 +115,21 @@ static const struct {
     void (*write)(const Page *page);
     const unsigned char *file;
 } SLOTS[] = {
-    {"{{title}}", write_title, NULL},         {"{{style.css}}", NULL, report_style_css},
-    {"{{verdict}}", section_verdict, NULL},   {"{{measures}}", section_measures, NULL},
-    {"{{findings}}", section_findings, NULL}, {"{{sync}}", section_sync, NULL},
-    {"{{ddc}}", section_ddc, NULL},           {"{{board}}", section_board, NULL},
-    {"{{licence}}", write_licence, NULL},     {"{{data}}", NULL, NULL},
-    {"{{dygraphs}}", write_dygraphs, NULL},   {"{{signals.js}}", NULL, report_signals_js},
-    {"{{rows.js}}", NULL, report_rows_js},    {"{{timeline.js}}", NULL, report_timeline_js},
+    {"{{title}}", write_title, NULL},
+    {"{{style.css}}", NULL, report_style_css},
+    {"{{verdict}}", section_verdict, NULL},
+    {"{{measures}}", section_measures, NULL},
+    {"{{findings}}", section_findings, NULL},
+    {"{{sync}}", section_sync, NULL},
+    {"{{ddc}}", section_ddc, NULL},
+    {"{{ladders}}", section_ladders, NULL},
+    {"{{board}}", section_board, NULL},
+    {"{{licence}}", write_licence, NULL},
+    {"{{data}}", NULL, NULL},
+    {"{{dygraphs}}", write_dygraphs, NULL},
+    {"{{signals.js}}", NULL, report_signals_js},
+    {"{{rows.js}}", NULL, report_rows_js},
+    {"{{timeline.js}}", NULL, report_timeline_js},
 };
 
 void report_write(Report *report) {

@@ -13,6 +13,7 @@ typedef struct {
     const RunResult *result;
     const Replay *replay; // NULL for a scenario's run
     const Story *story;
+    const Board *board;
 } Page;
 
 void section_verdict(const Page *page);
@@ -20,6 +21,7 @@ void section_measures(const Page *page);
 void section_findings(const Page *page);
 void section_sync(const Page *page);
 void section_ddc(const Page *page);
+void section_ladders(const Page *page);
 void section_board(const Page *page);
 
 static inline size_t rows_within_limit(size_t count) {

@@ -8,9 +8,11 @@
 #include <string.h>
 
 static const Picoseconds SHORTEST_LOOK = 100 * MICROSECOND;
-enum { LOOK_LIMIT = 200000, MOMENT_LIMIT = 4096, I2C_BYTES_SHOWN = 12 };
+enum { LOOK_PRECISION = 100000 }; // late in a run, a decision is timed to one part in this
+enum { MOMENT_LIMIT = 4096, I2C_BYTES_SHOWN = 12 };
 
 const char *const TONE_NAMES[] = {"plain", "good", "warn", "bad", "idle"};
+const char *const RESET_WORDS[] = {"watchdog reset", "low-voltage reset", "reset by the pin"};
 
 struct Story {
     Arena *arena;
@@ -19,7 +21,7 @@ struct Story {
     Band bands[BAND_COUNT];
 
     FirmwareProbe probe;
-    Picoseconds look_every, looked_at, next_look;
+    Picoseconds looked_at, next_look;
     Verdict verdict;
     const SyncSegment *segment;
     size_t findings_seen, resets_seen;
@@ -62,8 +64,17 @@ static void add_vga(Story *story, const Event *event) {
     const VgaSignal *signal = event->vga;
     const bool is_idle = signal->kind == VGA_OFF || signal->dpms != DPMS_ON;
     const char *words = event->description;
+    words += names_start_with(words, "vga ") ? strlen("vga ") : 0;
     ADD_SPAN(story, BAND_VGA, event->at, TIME_NEVER, is_idle ? TONE_IDLE : TONE_PLAIN,
-             names_start_with(words, "vga ") ? words + strlen("vga ") : words);
+             is_idle || signal->kind != VGA_MODE
+                 ? words
+                 : arena_format(story->arena, "%s (%s, %s)", words,
+                                quantity_text(video_mode_h_hz(&signal->mode), UNIT_HERTZ).text,
+                                quantity_text(video_mode_v_hz(&signal->mode), UNIT_HERTZ).text));
+    Band *odd = &story->bands[BAND_ODD_PULSES];
+    while (odd->count > 0 && odd->spans[odd->count - 1].from >= event->at) { // it never came
+        odd->total = --odd->count;
+    }
     for (size_t i = 0; i < signal->fault_count; i++) {
         const PulseFault *fault = &signal->faults[i];
         const Picoseconds at = event->at + fault->after;
@@ -93,7 +104,7 @@ Story *story_create(Arena *arena, Simulation *simulation, const Replay *replay) 
     story->arena = arena;
     story->simulation = simulation;
     story->replay = replay;
-    story->look_every = time_max(SHORTEST_LOOK, scenario->duration / LOOK_LIMIT);
+
     story->looked_at = -1;
     story->probe = replay != NULL ? replay->probe : probe_of_labels(scenario);
     story->verdict = (Verdict){{VERDICT_UNKNOWN, VERDICT_UNKNOWN, VERDICT_UNKNOWN}};
@@ -172,7 +183,7 @@ static void follow_tape(Story *story, Picoseconds now) {
 }
 
 static void follow_alarms(Story *story) {
-    static const char *const CAUSES[] = {"watchdog reset", "low-voltage reset", "reset by the pin"};
+
     const Findings *findings = simulation_findings(story->simulation);
     for (; story->findings_seen < findings->count; story->findings_seen++) {
         const Finding *finding = &findings->items[story->findings_seen];
@@ -184,7 +195,7 @@ static void follow_alarms(Story *story) {
     for (; story->resets_seen < resets->logged; story->resets_seen++) {
         const Picoseconds at = resets->log[story->resets_seen].at;
         ADD_SPAN(story, BAND_ALARMS, at, at, TONE_BAD,
-                 CAUSES[resets->log[story->resets_seen].cause]);
+                 RESET_WORDS[resets->log[story->resets_seen].cause]);
     }
 }
 
@@ -195,7 +206,7 @@ void story_catch_up(Story *story, Picoseconds now) {
         follow_tape(story, now);
     }
     story->looked_at = now;
-    story->next_look = now + story->look_every;
+    story->next_look = now + time_max(SHORTEST_LOOK, now / LOOK_PRECISION);
 }
 
 static void add_ddc(Story *story, const Event *event, const DdcResult *result,

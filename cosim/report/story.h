@@ -20,6 +20,7 @@ typedef enum {
 
 typedef enum { TONE_PLAIN, TONE_GOOD, TONE_WARN, TONE_BAD, TONE_IDLE } Tone;
 extern const char *const TONE_NAMES[]; // the page's classes
+extern const char *const RESET_WORDS[RESET_CAUSE_COUNT];
 
 typedef struct {
     Picoseconds from, to; // the same for a moment

@@ -4,25 +4,37 @@
 
 #include <math.h>
 
+static Picoseconds start_of(const Band *band, size_t index) {
+    return index < band->count ? band->spans[index].from : TIME_NEVER;
+}
+
+// Each decision is timed from the last change of signal or reset.
 static void write_sequence(const Page *page, const Band *signal, const Band *firmware) {
-    html_table_begin(page->out, ">At|Signal|>Later by|Firmware");
-    size_t s = 0, f = 0;
-    while (s + f < rows_within_limit(signal->count + firmware->count)) {
-        const bool is_signal =
-            f == firmware->count ||
-            (s < signal->count && signal->spans[s].from <= firmware->spans[f].from);
-        const StorySpan *span = is_signal ? &signal->spans[s++] : &firmware->spans[f++];
+    const ResetLog *resets = page->result->resets;
+    html_table_begin(page->out, ">At|Signal|>After|Firmware");
+    size_t s = 0, f = 0, r = 0;
+    Picoseconds cause = 0;
+    while (s + f + r < rows_within_limit(signal->count + firmware->count + resets->logged)) {
+        const Picoseconds reset = r < resets->logged ? resets->log[r].at : TIME_NEVER;
+        const Picoseconds at =
+            time_min(reset, time_min(start_of(signal, s), start_of(firmware, f)));
         html(page->out, "<tr>");
-        page_time_cell(page, span->from, span->from);
-        if (is_signal) {
-            html(page->out, "<td><b>%s</b></td><td></td><td></td></tr>\n", span->text);
+        page_time_cell(page, at, at);
+        if (at == start_of(signal, s)) {
+            html(page->out, "<td><b>%s</b></td><td></td><td></td></tr>\n", signal->spans[s++].text);
+            cause = at;
+        } else if (at == reset) {
+            html(page->out, "<td></td><td></td><td class='bad'>%s</td></tr>\n",
+                 RESET_WORDS[resets->log[r++].cause]);
+            cause = at;
         } else {
+            const StorySpan *span = &firmware->spans[f++];
             html(page->out, "<td></td><td class='number note'>%s</td><td class='%s'>%s</td></tr>\n",
-                 s > 0 ? time_text(span->from - signal->spans[s - 1].from).text : "",
+                 quantity_text(time_to_seconds(at - cause), UNIT_SECOND).text,
                  TONE_NAMES[span->tone], span->text);
         }
     }
-    html_table_end(page->out, s + f, signal->total + firmware->total);
+    html_table_end(page->out, s + f + r, signal->total + firmware->total + resets->logged);
 }
 
 static void write_line(const Page *page, const LineFigures *line) {

@@ -14,7 +14,7 @@ typedef struct {
     Meter *meter;
     Picoseconds step;
     Frame *frames;
-    int64_t count;
+    int64_t count, capacity; // an even one
 } Trace;
 
 struct Traces {
@@ -32,10 +32,8 @@ static Picoseconds round_step(Picoseconds step) {
 }
 
 static Picoseconds featured_step(const Choice *choice, Picoseconds duration) {
-    int64_t shares = 1;
-    for (size_t i = 0; i < choice->count; i++) {
-        shares += choice->items[i].featured ? TRACE_UNFEATURED_STRIDE : 1;
-    }
+    const int64_t shares =
+        (int64_t)(1 + choice->count + choice->featured_count * (TRACE_UNFEATURED_STRIDE - 1));
     const int64_t affordable = TRACE_FRAME_BUDGET * TRACE_UNFEATURED_STRIDE / shares;
     return round_step(duration / (affordable < TRACE_FRAME_LIMIT ? affordable : TRACE_FRAME_LIMIT) +
                       1);
@@ -45,12 +43,14 @@ Traces *traces_create(Arena *arena, Simulation *simulation, const Choice *choice
     Traces *traces = ARENA_NEW(arena, Traces, 1);
     Board *board = simulation_board(simulation);
     const Picoseconds duration = simulation_scenario(simulation)->duration;
-    const Picoseconds step = featured_step(choice, duration);
+    const Picoseconds horizon = (duration >> halvings_to_horizon(duration)) + 1;
+    const Picoseconds step = featured_step(choice, horizon);
     for (; traces->count < choice->count; traces->count++) {
         Trace *trace = &traces->items[traces->count];
         trace->signal = choice->items[traces->count];
         trace->step = trace->signal.featured ? step : step * TRACE_UNFEATURED_STRIDE;
-        trace->frames = ARENA_NEW(arena, Frame, (size_t)(duration / trace->step) + 1);
+        trace->capacity = (horizon / trace->step / 2 + 1) * 2;
+        trace->frames = ARENA_NEW(arena, Frame, (size_t)trace->capacity);
         board_want(board, trace->signal.node);
         trace->meter = circuit_add_meter(board_circuit(board), trace->signal.node, true);
         meter_start(trace->meter, 0);
@@ -66,6 +66,18 @@ Picoseconds traces_deadline(const Traces *traces) {
     return deadline;
 }
 
+static Frame merged(Frame a, Frame b) {
+    return (Frame){fmin(a.min, b.min), fmax(a.max, b.max)};
+}
+
+static void merge_pairs(Trace *trace) {
+    trace->count /= 2;
+    trace->step *= 2;
+    for (int64_t i = 0; i < trace->count; i++) {
+        trace->frames[i] = merged(trace->frames[2 * i], trace->frames[2 * i + 1]);
+    }
+}
+
 void traces_catch_up(Traces *traces, Picoseconds now, bool is_end) {
     for (size_t i = 0; i < traces->count; i++) {
         Trace *trace = &traces->items[i];
@@ -75,6 +87,9 @@ void traces_catch_up(Traces *traces, Picoseconds now, bool is_end) {
             trace->frames[trace->count++] = (Frame){summary.min, summary.max};
             meter_start(trace->meter, now);
         }
+        if (trace->count == trace->capacity && !is_end) {
+            merge_pairs(trace);
+        }
     }
 }
 
@@ -82,8 +97,7 @@ void traces_catch_up(Traces *traces, Picoseconds now, bool is_end) {
 static void add_trace(cJSON *list, const Trace *trace) {
     Frame whole = {INFINITY, -INFINITY};
     for (int64_t i = 0; i < trace->count; i++) {
-        whole =
-            (Frame){fmin(whole.min, trace->frames[i].min), fmax(whole.max, trace->frames[i].max)};
+        whole = merged(whole, trace->frames[i]);
     }
     const double level = fmax(whole.max - whole.min, 1e-6) / TRACE_LEVELS;
     Pack pack = {0};

@@ -44,7 +44,8 @@ static void write_tally(const Page *page) {
              time_text(result->reached).text, time_text(page->scenario->duration).text);
     }
     if (expected > 0) {
-        html(page->out, "<li>%zu of %zu expectations met</li>", met, expected);
+        html(page->out, "<li>%zu of %zu expectation%s met</li>", met, expected,
+             expected == 1 ? "" : "s");
     }
     if (page->replay != NULL && page->replay->sees_decisions) {
         write_count(page, page->replay->upset_count, "upset", "sync");

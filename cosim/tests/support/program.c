@@ -107,3 +107,11 @@ bool pick_bool(const cJSON *root, const char *path) {
 size_t pick_count(const cJSON *root, const char *path) {
     return (size_t)cJSON_GetArraySize(pick_typed(root, path, cJSON_Array | cJSON_Object, "a list"));
 }
+
+// The output folder appears once the signal is being caught.
+ShellResult monsim_interrupted(const char *folder, const char *arguments) {
+    return shell(
+        "(until test -d %s; do sleep 0.05; done; kill -INT $(cat pid); kill -INT $(cat pid)) &"
+        "sh -c 'echo $$ >pid; exec \"$0\" %s --out %s' " MONSIM,
+        folder, arguments, folder);
+}

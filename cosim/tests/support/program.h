@@ -11,6 +11,9 @@
 // The arguments are a piece of a shell command line.
 #define monsim(...) shell(MONSIM " %s", test_format(__VA_ARGS__))
 
+// Adds --out, and presses Ctrl-C once the run has begun.
+ShellResult monsim_interrupted(const char *folder, const char *arguments);
+
 // Adds --json, checks the exit status, and parses standard output.
 const cJSON *monsim_json(int status, const char *format, ...) PRINTF_LIKE(2);
 
