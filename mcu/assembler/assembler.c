@@ -88,6 +88,10 @@ static bool accept_definition(Assembler *assembler) {
 
 static bool read_statement(Assembler *assembler) {
     Cursor *cursor = &assembler->cursor;
+    if (strlen(cursor->at) > ASSEMBLY_LINE_LENGTH_LIMIT) {
+        return refuse(assembler, "the line is longer than the limit of %d bytes",
+                      ASSEMBLY_LINE_LENGTH_LIMIT);
+    }
     while (!scan_is_at_end(cursor)) {
         Name name;
         if (!scan_is_at_name(cursor)) {

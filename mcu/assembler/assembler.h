@@ -7,6 +7,7 @@
 enum {
     ASSEMBLY_TEXT_LIMIT = 16 << 20, // bytes, with every include
     ASSEMBLY_LINE_LIMIT = 250000,
+    ASSEMBLY_LINE_LENGTH_LIMIT = 10000,
     ASSEMBLY_INCLUDE_LIMIT = 1000,
     ASSEMBLY_INCLUDE_DEPTH_LIMIT = 16,
     ASSEMBLY_NESTING_LIMIT = 200, // brackets, signs and constants that rest on later ones

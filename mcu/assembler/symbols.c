@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { SUGGESTION_LIMIT = 5000 }; // names to compare with a misspelt one
+
 // A local label is kept under its scope's name and its own: "main@loop".
 typedef struct {
     char text[2 * ASSEMBLY_NAME_LIMIT + 1];
@@ -87,7 +89,8 @@ bool refuse_unknown_symbol(Assembler *assembler, const char *name) {
     Arena scratch = {0};
     const char **names = NULL;
     size_t count = 0;
-    for (const Symbol *one = assembler->first_symbol; one != NULL; one = one->next_defined) {
+    for (const Symbol *one = assembler->first_symbol; one != NULL && count < SUGGESTION_LIMIT;
+         one = one->next_defined) {
         ARENA_APPEND(&scratch, names, count, one->public.name);
     }
     for (size_t i = 0; i < CHIP_NT6616.register_count; i++) {

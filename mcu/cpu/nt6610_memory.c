@@ -38,7 +38,7 @@ static void map_register(Nt6610 *core, const RegisterInfo *info) {
     }
     core->register_bits[info->address] = (uint8_t)bits;
     core->cells[info->address] &= (uint8_t)bits;
-    core->traits[info->address] = register_traits(info);
+    core->traits[info->address] = register_traits(info) | (bits != 0xF ? TRAIT_NARROW : 0);
 }
 
 void nt6610_memory_power_on(Nt6610 *core, uint64_t seed) {
@@ -170,23 +170,36 @@ static void write_cell(Nt6610 *core, uint32_t address, uint8_t value) {
     }
 }
 
-static void report(const Nt6610 *core, CpuAccess access) {
-    if (core->observer != NULL && core->observer->access != NULL) {
-        access.at = nt6610_cycle_time(core, core->cycle);
-        core->observer->access(core->observer->context, &access);
-    }
+static bool is_watched(const Nt6610 *core) {
+    return core->observer != NULL && core->observer->access != NULL;
+}
+
+static CpuAccess begin_access(const Nt6610 *core, CpuAccessKind kind, uint32_t address) {
+    return (CpuAccess){.kind = kind,
+                       .address = address,
+                       .home_address = nt6610_home(core, address),
+                       .pc = nt6610_image_pc(core),
+                       .at = nt6610_cycle_time(core, core->cycle)};
 }
 
 uint32_t nt6610_read(Nt6610 *core, uint32_t address) {
-    const uint32_t home = follow_pointer(core, address);
-    const uint8_t value = read_cell(core, home);
-    report(core, (CpuAccess){CPU_ACCESS_READ, address, home, value, nt6610_image_pc(core), 0});
+    const uint8_t value = read_cell(core, follow_pointer(core, address));
+    if (is_watched(core)) {
+        CpuAccess access = begin_access(core, CPU_ACCESS_READ, address);
+        access.value = value;
+        core->observer->access(core->observer->context, &access);
+    }
     return value;
 }
 
 void nt6610_write(Nt6610 *core, uint32_t address, uint32_t value) {
     const uint32_t home = follow_pointer(core, address);
-    const uint32_t pc = nt6610_image_pc(core); // the write may switch the bank
-    write_cell(core, home, (uint8_t)value);
-    report(core, (CpuAccess){CPU_ACCESS_WRITE, address, home, (uint8_t)value, pc, 0});
+    if (!is_watched(core)) {
+        write_cell(core, home, (uint8_t)value);
+        return;
+    }
+    CpuAccess access = begin_access(core, CPU_ACCESS_WRITE, address); // before the bank may switch
+    access.value = (uint8_t)value;
+    write_cell(core, home, access.value);
+    core->observer->access(core->observer->context, &access);
 }

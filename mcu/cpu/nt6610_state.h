@@ -11,9 +11,10 @@ enum {
     TRAIT_NO_WRITE = 1 << 2,
     TRAIT_BUS_READ = 1 << 3,
     TRAIT_BUS_WRITE = 1 << 4,
-    TRAIT_REGISTER = 1 << 5, // it may lack some bits
+    TRAIT_REGISTER = 1 << 5,
+    TRAIT_NARROW = 1 << 6, // a register that lacks some bits
     TRAITS_ON_READ = TRAIT_UNWRITTEN | TRAIT_NO_READ | TRAIT_BUS_READ,
-    TRAITS_ON_WRITE = TRAIT_UNWRITTEN | TRAIT_NO_WRITE | TRAIT_BUS_WRITE | TRAIT_REGISTER,
+    TRAITS_ON_WRITE = TRAIT_UNWRITTEN | TRAIT_NO_WRITE | TRAIT_BUS_WRITE | TRAIT_NARROW,
 };
 
 typedef struct {
