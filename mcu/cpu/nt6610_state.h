@@ -52,7 +52,8 @@ static inline Picoseconds nt6610_cycle_time(const Nt6610 *core, int64_t cycle) {
 
 // Bank register n puts bank n + 1 in the upper half.
 static inline uint32_t nt6610_banked(const Nt6610 *core, uint32_t pc) {
-    return pc + (pc & NT6610_BANK_WORDS) * core->cells[NT6610_CELL_BNK];
+    return pc < NT6610_BANK_WORDS ? pc
+                                  : pc + (uint32_t)NT6610_BANK_WORDS * core->cells[NT6610_CELL_BNK];
 }
 
 // The PC as an address in the image; as the CPU has it, where its bank does not exist.

@@ -97,16 +97,13 @@ void psg_set_channel(Psg *psg, size_t index, PsgSettings settings) {
                                            : clock_ticks / 2 * tone_count(settings.value);
 }
 
-// The tone with the most edges, if there is one.
-static const PsgChannel *choose_carrier(const Psg *psg, int64_t tick) {
-    const PsgChannel *carrier = NULL;
-    for (const PsgChannel *one = psg->channels; one < psg->channels + PSG_CHANNELS; one++) {
-        if (one->step_ticks > 0 && !one->settings.noise && one->since_tick <= tick &&
-            (carrier == NULL || one->step_ticks < carrier->step_ticks)) {
-            carrier = one;
-        }
-    }
-    return psg->oscillator->running && psg->volume > 0 ? carrier : NULL;
+// Beside a second channel, the wave would be sent anew at each of its edges, which costs the solver
+// more than it saves.
+static const PsgChannel *lone_tone(const Psg *psg, int64_t tick) {
+    const bool first = psg->channels[0].step_ticks > 0, second = psg->channels[1].step_ticks > 0;
+    const PsgChannel *one = &psg->channels[second];
+    const bool is_tone = first != second && !one->settings.noise && one->since_tick <= tick;
+    return is_tone && psg->oscillator->running && psg->volume > 0 ? one : NULL;
 }
 
 static DriveState output_state(const Psg *psg, size_t side, unsigned high_channels) {
@@ -122,12 +119,12 @@ void psg_describe(Psg *psg) {
     }
     const Oscillator *oscillator = psg->oscillator;
     const int64_t tick = oscillator_tick(oscillator, psg->die->done);
-    const PsgChannel *carrier = choose_carrier(psg, tick);
+    const PsgChannel *tone = lone_tone(psg, tick);
     LogicWave wave = logic_steady(false);
     unsigned high = 0;
     for (PsgChannel *one = psg->channels; one < psg->channels + PSG_CHANNELS; one++) {
         catch_up(one, tick);
-        if (one == carrier) {
+        if (one == tone) {
             wave = logic_pulses(oscillator->clock, 2 * one->step_ticks,
                                 one->since_tick + oscillator->lost_ticks, one->step_ticks,
                                 one->state != 0);

@@ -1,8 +1,8 @@
 // The NT6616's sound generator: two channels of tone or noise, summed into one level on AOUT, with
 // VDD minus that level on its complement.
 //
-// A pin is described only once it is wanted. One tone travels as a LogicWave; the edges of a second
-// tone and of noise are deadlines.
+// A pin is described only once it is wanted. A lone tone travels as a LogicWave; with noise or two
+// channels, each edge is a deadline.
 #pragma once
 
 #include "mcu/peripherals/die.h"
