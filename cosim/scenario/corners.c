@@ -1,6 +1,6 @@
 // A mask is a vector over GF(2). Parts whose masks are linearly independent meet in every
-// combination of high and low; two whose masks merely differ still meet in all four, equally often,
-// which is what lets a sweep tell their effects apart.
+// combination of high and low. All masks differ and have an odd number of bits, so that holds for
+// any three parts too, and no part's effect can pass for that of one or two others.
 #include "cosim/scenario/corners.h"
 
 #include "waveforms/base/random.h"
@@ -33,8 +33,8 @@ static bool basis_add(Basis *basis, uint32_t mask) {
 
 static uint32_t next_mask(Chooser *chooser, Basis *basis) {
     for (int attempt = 0;; attempt++) {
-        const uint32_t mask =
-            1 + (uint32_t)random_below(&chooser->random, (1u << chooser->bits) - 1);
+        uint32_t mask = (uint32_t)random_below(&chooser->random, 1u << chooser->bits);
+        mask ^= !__builtin_parity(mask);
         if ((!chooser->taken[mask] || attempt >= ATTEMPTS) &&
             (basis->rank == chooser->bits || basis_add(basis, mask))) {
             chooser->taken[mask] = true;

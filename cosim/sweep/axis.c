@@ -1,5 +1,7 @@
 #include "cosim/sweep/axis.h"
 
+#include "cosim/design/e_series.h"
+#include "waveforms/base/names.h"
 #include "waveforms/base/text.h"
 #include "waveforms/quantity.h"
 
@@ -7,6 +9,7 @@
 #include <string.h>
 
 enum { RANGE_DIGITS = 12 }; // few enough to hide the rounding of from + n × step
+static const double SMALLEST_PART = 1e-15, LARGEST_PART = 1e15;
 static const char DIGITS[] = "0123456789";
 
 // The first `separator` outside quotes and brackets, or the end of the text.
@@ -41,6 +44,12 @@ static bool add_value(Arena *arena, SweepAxis *axis, const char *value, Error *e
     return true;
 }
 
+static bool add_number(Arena *arena, SweepAxis *axis, double value, Unit unit, Error *error) {
+    return add_value(
+        arena, axis,
+        arena_format(arena, "%s", quantity_text_digits(value, unit, RANGE_DIGITS).text), error);
+}
+
 static bool read_number(const char *text, Unit unit, double *value) {
     Error ignored;
     int64_t integer = 0;
@@ -71,6 +80,31 @@ static bool is_number(const char *text) {
     return read_numbers(&text, 1, &value, &unit);
 }
 
+static bool add_series(Arena *arena, SweepAxis *axis, const char *const *ends, const char *name,
+                       Error *error) {
+    size_t series = 0;
+    double numbers[2];
+    Unit unit;
+    if (!names_choose(name, E_SERIES_NAMES, E_SERIES_COUNT, "series", &series, error)) {
+        return false;
+    }
+    if (!read_numbers(ends, 2, numbers, &unit) || unit > UNIT_FARAD || numbers[0] < SMALLEST_PART ||
+        numbers[1] > LARGEST_PART) {
+        return error_input(
+            error, "a series runs between two resistances or capacitances, as in 1k..10k:E12");
+    }
+    const ValueList list = numbers[0] <= numbers[1]
+                               ? e_series_values(arena, (ESeries)series, numbers[0], numbers[1])
+                               : (ValueList){NULL, 0};
+    for (size_t i = 0; i < list.count; i++) {
+        if (!add_number(arena, axis, list.values[i], unit, error)) {
+            return false;
+        }
+    }
+    return list.count > 0 || error_input(error, "%s has no value from %.40s up to %.40s",
+                                         E_SERIES_NAMES[series], ends[0], ends[1]);
+}
+
 static bool add_range(Arena *arena, SweepAxis *axis, const char *from, char *to, Error *error) {
     enum { FROM, TO, STEP, COUNT };
     char *colon = strchr(to, ':');
@@ -78,6 +112,9 @@ static bool add_range(Arena *arena, SweepAxis *axis, const char *from, char *to,
         *colon = '\0';
     }
     const char *texts[COUNT] = {from, text_trim(to), colon != NULL ? text_trim(colon + 1) : "1"};
+    if (names_start_with(texts[STEP], "E")) {
+        return add_series(arena, axis, texts, texts[STEP], error);
+    }
     double numbers[COUNT];
     Unit unit;
     int64_t whole = 0;
@@ -101,9 +138,8 @@ static bool add_range(Arena *arena, SweepAxis *axis, const char *from, char *to,
     const double steps = floor((numbers[TO] - numbers[FROM]) / step + 1e-9);
     for (int i = 0; i <= steps; i++) {
         const double value = numbers[FROM] + i * step;
-        const ShortText text = quantity_text_digits(
-            i > 0 && fabs(value) < 1e-9 * fabs(step) ? 0 : value, unit, RANGE_DIGITS);
-        if (!add_value(arena, axis, arena_format(arena, "%s", text.text), error)) {
+        const bool is_zero = i > 0 && fabs(value) < 1e-9 * fabs(step);
+        if (!add_number(arena, axis, is_zero ? 0 : value, unit, error)) {
             return false;
         }
     }

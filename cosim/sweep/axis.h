@@ -1,6 +1,7 @@
 // One --vary: a path into the scenario, and the values that it takes in turn.
 //
 //     board.vdd=4.5,5,5.5      board.vdd=4,5V;5,5V      board.vdd=4.5V..5.5V:250mV      seed=1..20
+//     board.ladders.osd.pullup=4k7..22k:E12
 #pragma once
 
 #include "waveforms/base/memory.h"

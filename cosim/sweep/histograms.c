@@ -93,7 +93,7 @@ static void draw_measure(Arena *arena, Chart *chart, const SweepSummary *summary
         x.low = shown[i] ? fmin(x.low, limits[i]) : x.low;
         x.high = shown[i] ? fmax(x.high, limits[i]) : x.high;
     }
-    const double padding = bins.count < FEWEST_BINS ? 2 * bins.width : (x.high - x.low) / 25;
+    const double padding = bins.count == 1 && !bins.whole ? 10 * bins.width : (x.high - x.low) / 25;
     x.low -= padding;
     x.high += padding;
     ChartPanel *panel =

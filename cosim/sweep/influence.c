@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Past CELL_LIMIT runs × parts, a random choice of the runs is fitted.
-enum { CELL_LIMIT = 2000000, REFIT_PASSES = 12 };
+// Past CELL_LIMIT runs × columns, a random choice of the runs is fitted.
+enum { CELL_LIMIT = 4000000, TERM_LIMIT = 2 * INFLUENCE_LIMIT, REFIT_PASSES = 12 };
 static const double SMALLEST_SHARE = 0.01;
 static const double FALSE_ALARMS = 0.001; // for each measure, roughly
 static const double ROUNDING = 1e-9;      // a relative spread that is only the solver's
@@ -16,16 +16,17 @@ typedef struct {
     const Sweep *sweep;
     const char **names; // of the parts at any point, sorted
     size_t name_count;
+    size_t column_count;   // each part's deviation; then its square, for what goes wrong either way
     size_t *runs, *points; // of each row
     size_t row_count;
-    double *deviations; // [name][row]
+    double *deviations; // [column][row]
 } Design;
 
 // One response, in the rows where it has a value. All columns have lost their points' means.
 typedef struct {
     const Design *design;
     size_t *rows, count;
-    double *residual, *columns; // [row], [name][row]
+    double *residual, *columns; // [row], [column][row]
     double total;               // the sum of squares, between the points too
     size_t point_count;         // that have rows
 } Fit;
@@ -53,7 +54,7 @@ static void list_names(Arena *arena, Design *design) {
 
 static void choose_rows(Arena *arena, Design *design) {
     const Sweep *sweep = design->sweep;
-    const size_t wanted = CELL_LIMIT / (design->name_count + 1);
+    const size_t wanted = CELL_LIMIT / (design->column_count + 1);
     Random random = random_stream(0, "influence");
     design->runs = ARENA_NEW(arena, size_t, sweep->run_count);
     design->points = ARENA_NEW(arena, size_t, sweep->run_count);
@@ -68,16 +69,20 @@ static void choose_rows(Arena *arena, Design *design) {
 static Design design_create(Arena *arena, const Sweep *sweep) {
     Design design = {.sweep = sweep};
     list_names(arena, &design);
+    design.column_count = 2 * design.name_count;
     choose_rows(arena, &design);
-    design.deviations = ARENA_NEW(arena, double, design.name_count *design.row_count);
+    design.deviations =
+        arena_allocate(arena, design.column_count, design.row_count * sizeof(double));
     for (size_t row = 0; row < design.row_count; row++) {
         const PartList *list = &sweep->points[design.points[row]].parts;
         const BoardChoice board = sweep_board_of(sweep, design.runs[row]);
         for (size_t i = 0; i < list->count; i++) {
             const char **name = bsearch(&list->parts[i].name, design.names, design.name_count,
                                         sizeof *name, compare_names);
-            design.deviations[(size_t)(name - design.names) * design.row_count + row] =
-                part_deviation(list, i, board);
+            double *cell =
+                &design.deviations[(size_t)(name - design.names) * design.row_count + row];
+            *cell = part_deviation(list, i, board);
+            cell[design.name_count * design.row_count] = *cell * *cell;
         }
     }
     return design;
@@ -141,11 +146,11 @@ static void offer_axis(Arena *arena, const Fit *fit, size_t index, Influences *i
 
 static void take_columns(Arena *arena, Fit *fit) {
     const Design *design = fit->design;
-    fit->columns = ARENA_NEW(arena, double, design->name_count * fit->count);
-    for (size_t name = 0; name < design->name_count; name++) {
+    fit->columns = arena_allocate(arena, design->column_count, fit->count * sizeof(double));
+    for (size_t index = 0; index < design->column_count; index++) {
         for (size_t row = 0; row < fit->count; row++) {
-            fit->columns[name * fit->count + row] =
-                design->deviations[name * design->row_count + fit->rows[row]];
+            fit->columns[index * fit->count + row] =
+                design->deviations[index * design->row_count + fit->rows[row]];
         }
     }
     for (size_t first = 0, end = 0; first < fit->count; first = end, fit->point_count++) {
@@ -153,33 +158,33 @@ static void take_columns(Arena *arena, Fit *fit) {
             end++;
         }
         centre(fit->residual + first, end - first);
-        for (size_t name = 0; name < design->name_count; name++) {
-            centre(fit->columns + name * fit->count + first, end - first);
+        for (size_t index = 0; index < design->column_count; index++) {
+            centre(fit->columns + index * fit->count + first, end - first);
         }
     }
 }
 
 typedef struct {
-    size_t name;
+    size_t column;
     double squares, slope;
 } Term;
 
-// The part that explains most of what is left, if that is more than the best of so many would by
+// The column that explains most of what is left, if that is more than the best of so many would by
 // chance: Student's t, with the normal tail widened for few runs.
 static bool find_term(const Fit *fit, size_t term_count, Term *term) {
     double best = 0;
-    for (size_t name = 0; name < fit->design->name_count; name++) {
-        const double *column = fit->columns + name * fit->count;
+    for (size_t index = 0; index < fit->design->column_count; index++) {
+        const double *column = fit->columns + index * fit->count;
         const double squares = dot(column, column, fit->count);
         const double along = dot(column, fit->residual, fit->count);
         if (squares > 0 && along * along / squares > best) {
             best = along * along / squares;
-            *term = (Term){name, squares, 0};
+            *term = (Term){index, squares, 0};
         }
     }
     const double freedom = (double)fit->count - (double)(fit->point_count + term_count + 1);
     const double left = fmax(dot(fit->residual, fit->residual, fit->count) - best, 0);
-    const double normal_bar = 2 * log((double)fit->design->name_count / FALSE_ALARMS);
+    const double normal_bar = 2 * log((double)fit->design->column_count / FALSE_ALARMS);
     // Corners are not drawn by chance.
     return best > SMALLEST_SHARE / 10 * fit->total &&
            (fit->design->sweep->boards == BOARD_CORNER ||
@@ -190,7 +195,7 @@ static bool find_term(const Fit *fit, size_t term_count, Term *term) {
 static void refit(Fit *fit, Term *terms, size_t term_count) {
     for (size_t step = 0; step < REFIT_PASSES * term_count; step++) {
         Term *term = &terms[step % term_count];
-        const double *column = fit->columns + term->name * fit->count;
+        const double *column = fit->columns + term->column * fit->count;
         const double change = dot(column, fit->residual, fit->count) / term->squares;
         term->slope += change;
         for (size_t row = 0; row < fit->count; row++) {
@@ -201,9 +206,9 @@ static void refit(Fit *fit, Term *terms, size_t term_count) {
 
 static void offer_parts(Fit *fit, Influences *influences) {
     const double within = dot(fit->residual, fit->residual, fit->count);
-    Term terms[INFLUENCE_LIMIT] = {{0}};
+    Term terms[TERM_LIMIT] = {{0}};
     size_t count = 0;
-    while (count < INFLUENCE_LIMIT && find_term(fit, count, &terms[count])) {
+    while (count < TERM_LIMIT && find_term(fit, count, &terms[count])) {
         refit(fit, terms, ++count);
     }
     // Random columns overlap a little, so the shares are scaled to add up.
@@ -211,11 +216,29 @@ static void offer_parts(Fit *fit, Influences *influences) {
     for (size_t i = 0; i < count; i++) {
         sum += terms[i].slope * terms[i].slope * terms[i].squares;
     }
-    for (size_t i = 0; i < count; i++) {
-        const double share = terms[i].slope * terms[i].slope * terms[i].squares / sum;
-        offer(influences, (Influence){fit->design->names[terms[i].name],
-                                      share * within / fit->total, terms[i].slope});
+    const Design *design = fit->design;
+    for (size_t name = 0; name < design->name_count; name++) {
+        Influence influence = {design->names[name], 0, NAN};
+        for (const Term *term = terms; term < terms + count; term++) {
+            if (term->column % design->name_count == name) {
+                influence.share +=
+                    term->slope * term->slope * term->squares / sum * within / fit->total;
+                influence.effect = term->column == name ? term->slope : influence.effect;
+            }
+        }
+        offer(influences, influence);
     }
+}
+
+// A count or a verdict can hang on several parts at once, and among only some of the corners that
+// looks just like the effect of an unrelated one.
+static bool can_rank_parts(const Sweep *sweep, size_t response) {
+    bool has_all = true;
+    for (size_t point = 0; point < sweep->point_count; point++) {
+        has_all &= sweep->points[point].parts.coverage == CORNERS_ALL;
+    }
+    return has_all ||
+           (response < sweep->measure_count && sweep->measures[response].unit != UNIT_NONE);
 }
 
 static Influences explain(const Design *design, size_t response) {
@@ -241,8 +264,10 @@ static Influences explain(const Design *design, size_t response) {
         for (size_t axis = 0; axis < sweep->axis_count; axis++) {
             offer_axis(&arena, &fit, axis, &influences);
         }
-        take_columns(&arena, &fit);
-        offer_parts(&fit, &influences);
+        if (can_rank_parts(sweep, response)) {
+            take_columns(&arena, &fit);
+            offer_parts(&fit, &influences);
+        }
     }
     arena_release(&arena);
     return influences;

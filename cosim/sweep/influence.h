@@ -1,8 +1,8 @@
 // Which parts and varied paths a measure's spread comes from.
 //
-// A path's share is that of the variance which lies between its values. Within the points, a linear
-// model is fitted by least squares, a part at a time, for as long as the next part explains more
-// than chance would.
+// A path's share is that of the variance which lies between its values. Within the points, the
+// parts' deviations and their squares are fitted by least squares, one at a time, for as long as
+// the next explains more than chance would.
 #pragma once
 
 #include "cosim/sweep/sweep.h"
@@ -11,8 +11,10 @@ enum { INFLUENCE_LIMIT = 8 };
 
 typedef struct {
     const char *name;
-    double share;  // of the variance
-    double effect; // the change as a part goes from its value to its high end; NAN for a path
+    double share; // of the variance
+    // The straight-line change as a part goes from its value to its high end. NAN for a path, and
+    // for a part that acts alike in both directions.
+    double effect;
 } Influence;
 
 typedef struct {

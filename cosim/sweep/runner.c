@@ -1,48 +1,40 @@
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
 #include "cosim/sweep/runner.h"
 
 #include "cosim/run.h"
 #include "cosim/scenario/json.h"
 
 #include <pthread.h>
-#include <sched.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 // So many points stay as they were read for checking. Later ones are read again when their turn
 // comes, since each holds its firmware and may hold temporary files.
-enum { KEPT_POINTS = 32, PROGRESS_NANOSECONDS = 50000000, NANOSECONDS = 1000000000 };
+enum { KEPT_POINTS = 32 };
 
 struct SweepRunner {
     Sweep sweep;
+    size_t jobs;
     const char *text; // of the scenario
     Scenario *kept[KEPT_POINTS];
+
+    pthread_mutex_t lock; // for the rest, and for the sweep's arena and findings
     const char **inputs;
     size_t input_count;
+    PartList *parts; // of each point
+    size_t part_count;
 };
+
+// The point that a thread has read for itself.
+typedef struct {
+    size_t point;
+    Scenario *scenario;
+} OwnPoint;
 
 typedef struct {
     SweepRunner *runner;
     Shard shard;
-    size_t total;
-    atomic_size_t next, done;
-    atomic_bool stopped;
-
-    pthread_mutex_t lock; // for the rest, and for the sweep's findings
-    pthread_cond_t finished;
-    size_t working;
-    atomic_size_t broken_run; // SIZE_MAX for none
-    Error error;
-} Pool;
-
-typedef struct {
-    Pool *pool;
-    size_t point;
-    Scenario *scenario; // that of `point`, where it is not a kept one
-} Worker;
+    OwnPoint own[POOL_THREAD_LIMIT];
+} Execution;
 
 static Scenario *read_point(const SweepRunner *runner, size_t point, Error *error) {
     Arena arena = {0};
@@ -94,18 +86,7 @@ static bool has_same_measures(const Sweep *sweep, const Scenario *scenario) {
     return same;
 }
 
-static PartList keep_parts(Arena *arena, const Scenario *scenario, BoardKind boards) {
-    Arena scratch = {0};
-    PartList list = scenario_parts(&scratch, scenario, boards);
-    list.parts = arena_copy(arena, list.parts, list.count, sizeof *list.parts);
-    for (size_t i = 0; i < list.count; i++) {
-        list.parts[i].name = arena_format(arena, "%s", list.parts[i].name);
-    }
-    arena_release(&scratch);
-    return list;
-}
-
-static bool plan_point(Sweep *sweep, const Scenario *scenario, size_t sample_count, Error *error) {
+static bool check_point(const Sweep *sweep, const Scenario *scenario, Error *error) {
     if (sweep->boards != BOARD_NOMINAL && scenario->tolerances.chosen.kind != BOARD_NOMINAL) {
         return error_input(error,
                            "%s: tolerances: \"sample\" and \"corner\" pick one board, and this "
@@ -118,32 +99,59 @@ static bool plan_point(Sweep *sweep, const Scenario *scenario, size_t sample_cou
                            "are what the runs are compared by",
                            sweep->path);
     }
-    const PartList parts = keep_parts(&sweep->arena, scenario, sweep->boards);
-    const size_t run_count = sweep->boards == BOARD_SAMPLE   ? sample_count
-                             : sweep->boards == BOARD_CORNER ? parts.corner_count
-                                                             : 1;
-    return scenario_can_start(scenario, error) && sweep_add_point(sweep, parts, run_count, error);
+    return scenario_can_start(scenario, error);
+}
+
+// Past the limit only the count is kept, by which sweep_add_point will refuse the sweep.
+static void note_point(SweepRunner *runner, size_t point, const Scenario *scenario) {
+    Arena scratch = {0}, *arena = &runner->sweep.arena;
+    PartList list = scenario_parts(&scratch, scenario, runner->sweep.boards);
+    pthread_mutex_lock(&runner->lock);
+    runner->part_count += list.count;
+    const size_t kept = runner->part_count <= SWEEP_PART_LIMIT ? list.count : 0;
+    list.parts = arena_copy(arena, list.parts, kept, sizeof *list.parts);
+    for (size_t i = 0; i < kept; i++) {
+        list.parts[i].name = arena_format(arena, "%s", list.parts[i].name);
+    }
+    runner->parts[point] = list;
+    note_inputs(runner, scenario);
+    pthread_mutex_unlock(&runner->lock);
+    arena_release(&scratch);
+}
+
+static bool plan_point(void *context, PoolTask task, Error *error) {
+    SweepRunner *runner = context;
+    Scenario *scenario =
+        task.number == 0 ? runner->kept[0] : read_point(runner, task.number, error);
+    const bool ok = scenario != NULL && check_point(&runner->sweep, scenario, error);
+    if (ok) {
+        note_point(runner, task.number, scenario);
+    }
+    if (task.number < KEPT_POINTS) {
+        runner->kept[task.number] = scenario;
+    } else {
+        scenario_destroy(scenario);
+    }
+    return ok;
 }
 
 static bool plan(SweepRunner *runner, size_t sample_count, Error *error) {
     Sweep *sweep = &runner->sweep;
-    size_t point_count = 0;
-    bool ok = sweep_grid_size(sweep, &point_count, error);
-    for (size_t point = 0; ok && point < point_count; point++) {
-        Scenario *scenario = read_point(runner, point, error);
-        if (scenario == NULL) {
-            return false;
-        }
-        if (point == 0) {
-            describe(sweep, scenario);
-        }
-        note_inputs(runner, scenario);
-        ok = plan_point(sweep, scenario, sample_count, error);
-        if (point < KEPT_POINTS) {
-            runner->kept[point] = scenario;
-        } else {
-            scenario_destroy(scenario);
-        }
+    PoolJob job = {.threads = runner->jobs, .work = plan_point, .context = runner};
+    runner->kept[0] =
+        sweep_grid_size(sweep, &job.task_count, error) ? read_point(runner, 0, error) : NULL;
+    if (runner->kept[0] == NULL) {
+        return false;
+    }
+    describe(sweep, runner->kept[0]);
+    runner->parts = ARENA_NEW(&sweep->arena, PartList, job.task_count);
+    bool ok = pool_run(&job, error);
+    for (size_t point = 0; ok && point < job.task_count; point++) {
+        const PartList parts = runner->parts[point];
+        const size_t run_count = sweep->boards == BOARD_SAMPLE   ? sample_count
+                                 : sweep->boards == BOARD_CORNER ? parts.corner_count
+                                                                 : 1;
+        ok = sweep_add_point(sweep, parts, run_count, error);
     }
     return ok;
 }
@@ -157,6 +165,8 @@ SweepRunner *sweep_runner_create(const SweepRequest *request, Error *error) {
                             .boards = request->boards,
                             .axes = request->axes,
                             .axis_count = request->axis_count};
+    runner->jobs = request->jobs;
+    pthread_mutex_init(&runner->lock, NULL);
     runner->text = text_read(&runner->sweep.arena, request->path, JSON_SIZE_LIMIT, error);
     if (runner->text == NULL || !plan(runner, request->sample_count, error)) {
         sweep_runner_destroy(runner);
@@ -173,6 +183,7 @@ void sweep_runner_destroy(SweepRunner *runner) {
     for (size_t i = 0; i < KEPT_POINTS; i++) {
         scenario_destroy(runner->kept[i]);
     }
+    pthread_mutex_destroy(&runner->lock);
     arena_release(&runner->sweep.arena);
     free(runner);
 }
@@ -186,157 +197,75 @@ const char *const *sweep_runner_inputs(const SweepRunner *runner, size_t *count)
     return runner->inputs;
 }
 
-static const Scenario *scenario_for(Worker *worker, size_t point, Error *error) {
-    const SweepRunner *runner = worker->pool->runner;
+static const Scenario *scenario_for(const SweepRunner *runner, OwnPoint *own, size_t point,
+                                    Error *error) {
     if (point < KEPT_POINTS) {
         return runner->kept[point];
     }
-    if (worker->point != point) {
-        scenario_destroy(worker->scenario);
-        worker->scenario = read_point(runner, point, error);
-        worker->point = point;
+    if (own->scenario == NULL || own->point != point) {
+        scenario_destroy(own->scenario);
+        *own = (OwnPoint){point, read_point(runner, point, error)};
     }
-    return worker->scenario;
+    return own->scenario;
 }
 
-static void keep_result(Pool *pool, size_t run, const RunResult *result) {
-    Sweep *sweep = &pool->runner->sweep;
+static void keep_result(SweepRunner *runner, size_t run, const RunResult *result) {
+    Sweep *sweep = &runner->sweep;
     SweepRun outcome = {.done = true, .passed = result->passed};
     for (size_t i = 0; i < sweep->measure_count; i++) {
         const double value = result->measures[i].value;
         // Only what a shard file can carry: no infinity and no -0.
         sweep->values[run * sweep->measure_count + i] = isfinite(value) ? value + 0.0 : NAN;
     }
-    pthread_mutex_lock(&pool->lock);
+    pthread_mutex_lock(&runner->lock);
     for (size_t i = 0; i < result->finding_count; i++) {
         outcome.findings |= 1u << result->findings[i].code;
         sweep_note_finding(sweep, result->findings[i].code, run, result->findings[i].message);
     }
-    pthread_mutex_unlock(&pool->lock);
+    pthread_mutex_unlock(&runner->lock);
     sweep->runs[run] = outcome;
-    pool->done++;
 }
 
-static bool keep_going(void *context, Picoseconds now, Picoseconds duration) {
+static bool keep_going(void *stopped, Picoseconds now, Picoseconds duration) {
     (void)now, (void)duration;
-    const Pool *pool = context;
-    return !pool->stopped;
+    return !*(atomic_bool *)stopped;
 }
 
-static bool simulate(Worker *worker, size_t number, Error *error) {
-    Pool *pool = worker->pool;
-    const Sweep *sweep = &pool->runner->sweep;
-    const Scenario *written = scenario_for(worker, sweep_point_of(sweep, number), error);
+static bool simulate(void *context, PoolTask task, Error *error) {
+    Execution *execution = context;
+    SweepRunner *runner = execution->runner;
+    const Sweep *sweep = &runner->sweep;
+    const size_t number = execution->shard.index + task.number * execution->shard.count;
+    const Scenario *written =
+        scenario_for(runner, &execution->own[task.thread], sweep_point_of(sweep, number), error);
     if (written == NULL) {
         return false;
     }
     Arena arena = {0};
     Scenario scenario = *written;
     scenario_deviate(&arena, &scenario, sweep_board_of(sweep, number));
-    const RunOptions options = {.strict = sweep->strict, .progress = keep_going, .context = pool};
+    const RunOptions options = {
+        .strict = sweep->strict, .progress = keep_going, .context = task.stopped};
     Run *run = run_start(&scenario, &options, error);
     const bool ok = run != NULL && run_execute(run, error);
-    if (ok && !run_result(run)->partial) {
-        keep_result(pool, number, run_result(run));
+    if (!ok) {
+        error_prefix(error, "run %zu (%s)", number + 1,
+                     sweep_replay_command(&arena, sweep, number));
+    } else if (!run_result(run)->partial) {
+        keep_result(runner, number, run_result(run));
     }
     run_destroy(run);
     arena_release(&arena);
     return ok;
 }
 
-// Runs are handed out in order and those under way are finished, so the lowest broken one is always
-// found.
-static void *work(void *context) {
-    Worker worker = {.pool = context};
-    Pool *pool = worker.pool;
-    for (size_t turn = pool->next++; turn < pool->total && !pool->stopped; turn = pool->next++) {
-        const size_t run = pool->shard.index + turn * pool->shard.count;
-        Error error;
-        if (run > pool->broken_run) {
-            break;
-        }
-        if (!simulate(&worker, run, &error)) {
-            pthread_mutex_lock(&pool->lock);
-            if (run < pool->broken_run) {
-                pool->broken_run = run;
-                pool->error = error;
-            }
-            pthread_mutex_unlock(&pool->lock);
-        }
+bool sweep_runner_execute(SweepRunner *runner, Shard shard, PoolProgress progress, Error *error) {
+    Execution execution = {.runner = runner, .shard = shard};
+    const PoolJob job = {shard_run_count(&runner->sweep, shard), runner->jobs, simulate, &execution,
+                         progress};
+    const bool ok = pool_run(&job, error);
+    for (size_t i = 0; i < POOL_THREAD_LIMIT; i++) {
+        scenario_destroy(execution.own[i].scenario);
     }
-    scenario_destroy(worker.scenario);
-    pthread_mutex_lock(&pool->lock);
-    pool->working--;
-    pthread_cond_signal(&pool->finished);
-    pthread_mutex_unlock(&pool->lock);
-    return NULL;
-}
-
-// A batch system grants a job some of the machine's cores through its affinity.
-static size_t usable_cores(void) {
-    cpu_set_t cores;
-    const long count = sched_getaffinity(0, sizeof cores, &cores) == 0
-                           ? CPU_COUNT(&cores)
-                           : sysconf(_SC_NPROCESSORS_ONLN);
-    return count > 0 ? (size_t)count : 1;
-}
-
-// With the lock held.
-static void watch(Pool *pool, const SweepOptions *options) {
-    while (pool->working > 0) {
-        pthread_mutex_unlock(&pool->lock);
-        if (options->progress != NULL &&
-            !options->progress(options->context, pool->done, pool->total)) {
-            pool->stopped = true;
-        }
-        struct timespec until;
-        clock_gettime(CLOCK_REALTIME, &until);
-        until.tv_nsec += PROGRESS_NANOSECONDS;
-        until.tv_sec += until.tv_nsec / NANOSECONDS;
-        until.tv_nsec %= NANOSECONDS;
-        pthread_mutex_lock(&pool->lock);
-        if (pool->working > 0) {
-            pthread_cond_timedwait(&pool->finished, &pool->lock, &until);
-        }
-    }
-}
-
-// False where not even one thread starts.
-static bool run_pool(Pool *pool, const SweepOptions *options) {
-    const size_t jobs = options->jobs > 0 ? options->jobs : usable_cores();
-    pthread_t threads[SWEEP_JOB_LIMIT];
-    size_t started = 0;
-    pthread_mutex_lock(&pool->lock);
-    while (started < jobs && started < pool->total && started < SWEEP_JOB_LIMIT &&
-           pthread_create(&threads[started], NULL, work, pool) == 0) {
-        pool->working = ++started;
-    }
-    watch(pool, options);
-    pthread_mutex_unlock(&pool->lock);
-    for (size_t i = 0; i < started; i++) {
-        pthread_join(threads[i], NULL);
-    }
-    return started > 0 || pool->total == 0;
-}
-
-bool sweep_runner_execute(SweepRunner *runner, const SweepOptions *options, Error *error) {
-    const Shard shard = options->shard.count > 0 ? options->shard : (Shard){0, 1};
-    Pool pool = {.runner = runner,
-                 .shard = shard,
-                 .total = shard_run_count(&runner->sweep, shard),
-                 .lock = PTHREAD_MUTEX_INITIALIZER,
-                 .finished = PTHREAD_COND_INITIALIZER,
-                 .broken_run = SIZE_MAX};
-    const bool has_run = run_pool(&pool, options);
-    pthread_cond_destroy(&pool.finished);
-    pthread_mutex_destroy(&pool.lock);
-    if (!has_run) {
-        return error_input(error, "the system would not start a thread");
-    }
-    if (pool.broken_run == SIZE_MAX) {
-        return true;
-    }
-    *error = pool.error;
-    return error_at(error, "run %zu (%s)", pool.broken_run + 1,
-                    sweep_replay_command(&runner->sweep.arena, &runner->sweep, pool.broken_run));
+    return ok;
 }

@@ -26,7 +26,7 @@ typedef struct {
 // "I/N", with I from 1.
 bool shard_parse(const char *text, Shard *shard, Error *error);
 
-// Reads the inputs, of which the first is the scenario. Their contents count, not their paths.
+// Reads the inputs, of which the first is the scenario. Their contents count, not their folders.
 bool sweep_identify(Arena *arena, const Sweep *sweep, const char *version,
                     const char *const *inputs, size_t input_count, SweepIdentity *identity,
                     Error *error);

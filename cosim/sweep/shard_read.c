@@ -22,7 +22,6 @@ static const JsonShape FINDING = JSON_SHAPE("finding", 3, "code", "run", "messag
 static const JsonShape CHECKSUM = JSON_SHAPE("checksum", 1, "checksum");
 
 static const QuantityRange NUMBERS = {UNIT_NONE, -1e100, 1e100};
-enum { SETTING_LIMIT = 1000 };
 
 typedef struct {
     ShardMerge *merge;
@@ -228,7 +227,7 @@ static bool read_plan(Json root, Sweep *sweep) {
     if (!json_choice(json_member(root, "method"), SWEEP_METHOD_NAMES, COUNT_OF(SWEEP_METHOD_NAMES),
                      "method", &method) ||
         !json_bool(json_member(root, "strict"), &sweep->strict) ||
-        !read_texts(json_member(root, "settings"), 0, SETTING_LIMIT, sweep, &settings,
+        !read_texts(json_member(root, "settings"), 0, SWEEP_SETTING_LIMIT, sweep, &settings,
                     &sweep->setting_count) ||
         !read_axes(json_member(root, "vary"), sweep) ||
         !json_check_list(measures, 0, MEASURE_LIMIT)) {

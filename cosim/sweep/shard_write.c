@@ -42,23 +42,30 @@ bool shard_parse(const char *text, Shard *shard, Error *error) {
                        count, count);
 }
 
-static bool digest_files(const char *const *paths, size_t count, uint64_t *digest, Error *error) {
+static bool digest_file(const char *path, uint64_t *digest, Error *error) {
+    uint64_t size = 0;
+    FILE *file = file_open(path, &size, error);
+    if (file == NULL) {
+        return false;
+    }
+    uint8_t block[1 << 14];
+    for (size_t got; (got = fread(block, 1, sizeof block, file)) > 0;) {
+        *digest = digest_add(*digest, block, got);
+    }
+    const bool is_read = ferror(file) == 0;
+    fclose(file);
+    return is_read || error_input(error, "%s: cannot be read to its end", path);
+}
+
+// A sum, which their order does not change. Each file's name counts, but not its folder.
+static bool digest_files(const char *const *paths, size_t count, uint64_t *sum, Error *error) {
     for (size_t i = 0; i < count; i++) {
-        uint64_t size = 0;
-        FILE *file = file_open(paths[i], &size, error);
-        if (file == NULL) {
+        const char *slash = strrchr(paths[i], '/'), *name = slash != NULL ? slash + 1 : paths[i];
+        uint64_t digest = digest_add(DIGEST_START, name, strlen(name) + 1);
+        if (!digest_file(paths[i], &digest, error)) {
             return false;
         }
-        *digest = digest_add(*digest, &size, sizeof size);
-        uint8_t block[1 << 14];
-        for (size_t got; (got = fread(block, 1, sizeof block, file)) > 0;) {
-            *digest = digest_add(*digest, block, got);
-        }
-        const bool failed = ferror(file) != 0;
-        fclose(file);
-        if (failed) {
-            return error_input(error, "%s: cannot be read to its end", paths[i]);
-        }
+        *sum += digest;
     }
     return true;
 }
@@ -102,7 +109,7 @@ bool sweep_identify(Arena *arena, const Sweep *sweep, const char *version,
                     const char *const *inputs, size_t input_count, SweepIdentity *identity,
                     Error *error) {
     uint64_t scenario = DIGEST_START, others = DIGEST_START, flags = DIGEST_START;
-    if (!digest_files(inputs, 1, &scenario, error) ||
+    if (!digest_file(inputs[0], &scenario, error) ||
         !digest_files(inputs + 1, input_count - 1, &others, error)) {
         return false;
     }

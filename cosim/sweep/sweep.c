@@ -9,6 +9,10 @@ bool sweep_grid_size(const Sweep *sweep, size_t *size, Error *error) {
     if (sweep->axis_count > SWEEP_AXIS_LIMIT) {
         return error_input(error, "more than the limit of %d paths to vary", SWEEP_AXIS_LIMIT);
     }
+    if (sweep->setting_count > SWEEP_SETTING_LIMIT) {
+        return error_input(error, "more than the limit of %d settings; put them in the scenario",
+                           SWEEP_SETTING_LIMIT);
+    }
     *size = 1;
     for (size_t i = 0; i < sweep->axis_count; i++) {
         for (size_t earlier = 0; earlier < i; earlier++) {
@@ -35,9 +39,10 @@ bool sweep_add_point(Sweep *sweep, PartList parts, size_t run_count, Error *erro
     if (sweep->run_count > SWEEP_RUN_LIMIT) {
         return error_input(error, "this sweep has more than the limit of %d runs", SWEEP_RUN_LIMIT);
     }
-    if (sweep->part_count > SWEEP_PART_LIMIT) {
-        return error_input(error, "this sweep has more than the limit of %d parts × combinations",
-                           SWEEP_PART_LIMIT);
+    if (sweep->part_count + sweep->point_count * sweep->measure_count > SWEEP_PART_LIMIT) {
+        return error_input(
+            error, "this sweep has more than the limit of %d combinations × (parts + measures)",
+            SWEEP_PART_LIMIT);
     }
     return sweep->run_count * sweep->measure_count <= SWEEP_VALUE_LIMIT ||
            error_input(error, "this sweep has more than the limit of %d runs × measures",

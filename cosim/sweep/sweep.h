@@ -10,9 +10,10 @@
 
 enum {
     SWEEP_AXIS_LIMIT = 16,
+    SWEEP_SETTING_LIMIT = 256,
     SWEEP_RUN_LIMIT = SAMPLE_LIMIT,
     SWEEP_VALUE_LIMIT = 20000000, // runs × measures
-    SWEEP_PART_LIMIT = 1000000,   // points × parts
+    SWEEP_PART_LIMIT = 1000000,   // points × (parts + measures)
 };
 
 // One combination of the axes' values; the last axis changes fastest.
@@ -58,6 +59,7 @@ typedef struct {
 typedef struct {
     size_t index, count;
 } Shard;
+#define WHOLE_SWEEP ((Shard){0, 1})
 
 extern const char *const SWEEP_METHOD_NAMES[3];    // by BoardKind
 extern const char *const CORNER_COVERAGE_NAMES[3]; // by CornerCoverage

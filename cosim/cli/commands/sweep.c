@@ -35,8 +35,8 @@ static bool open_files(Cli *cli, Files *files) {
            open_if_given(cli, out != NULL ? path_in(cli, out, "sweep.json") : NULL, &files->json);
 }
 
-static void report(Cli *cli, const Sweep *sweep, Shard shard, Files files) {
-    const SweepSummary summary = sweep_summarise(&cli->arena, sweep, shard);
+static void report(Cli *cli, const Sweep *sweep, Files files) {
+    const SweepSummary summary = sweep_summarise(&cli->arena, sweep, WHOLE_SWEEP);
     sweep_summary_json(cli->result, &summary);
     print_sweep(cli, &summary);
     cli->check_failed = summary.failure_count > 0;
@@ -114,16 +114,18 @@ static bool forbid(Cli *cli, const char *name, const char *reason) {
 
 static bool read_request(Cli *cli, SweepRequest *request) {
     const bool is_listed = cli_given(cli, "vary") && !cli_given(cli, "runs");
-    int64_t samples = DEFAULT_SAMPLES;
+    int64_t samples = DEFAULT_SAMPLES, jobs = 0;
     *request = (SweepRequest){.path = cli->arguments.items[0],
                               .strict = cli_given(cli, "strict"),
                               .boards = cli_given(cli, "corners") ? BOARD_CORNER
                                         : is_listed               ? BOARD_NOMINAL
                                                                   : BOARD_SAMPLE};
-    if (!cli_integer(cli, "runs", 1, SWEEP_RUN_LIMIT, &samples)) {
+    if (!cli_integer(cli, "runs", 1, SWEEP_RUN_LIMIT, &samples) ||
+        !cli_integer(cli, "jobs", 1, POOL_THREAD_LIMIT, &jobs)) {
         return false;
     }
     request->sample_count = (size_t)samples;
+    request->jobs = (size_t)jobs;
     return (request->boards != BOARD_CORNER ||
             forbid(cli, "runs",
                    "does not go with --corners, whose number follows from the parts")) &&
@@ -139,17 +141,15 @@ static bool show_progress(void *cli, size_t done, size_t total) {
     return cli_progress(cli, label, (double)done / (double)total);
 }
 
-static bool read_options(Cli *cli, SweepOptions *options) {
+static bool execute(Cli *cli, SweepRunner *runner, Shard shard) {
+    return sweep_runner_execute(runner, shard, (PoolProgress){show_progress, cli}, &cli->error);
+}
+
+static bool read_shard(Cli *cli, Shard *shard) {
     static const char FOR_MERGE[] = "does not go with --shard; give it to \"sweep merge\"";
-    const char *shard = cli_text(cli, "shard");
-    int64_t jobs = 0;
-    if (!cli_integer(cli, "jobs", 1, SWEEP_JOB_LIMIT, &jobs)) {
-        return false;
-    }
-    *options = (SweepOptions){(size_t)jobs, {0, 1}, show_progress, cli};
-    return shard == NULL ||
-           ((shard_parse(shard, &options->shard, &cli->error) || cli_blame(cli, "shard")) &&
-            forbid(cli, "csv", FOR_MERGE) && forbid(cli, "plot", FOR_MERGE));
+    const char *text = cli_text(cli, "shard");
+    return text == NULL || ((shard_parse(text, shard, &cli->error) || cli_blame(cli, "shard")) &&
+                            forbid(cli, "csv", FOR_MERGE) && forbid(cli, "plot", FOR_MERGE));
 }
 
 static void protect_inputs(Outputs *outputs, const SweepRunner *runner) {
@@ -160,21 +160,19 @@ static void protect_inputs(Outputs *outputs, const SweepRunner *runner) {
     }
 }
 
-static bool run_whole(Cli *cli, SweepRunner *runner, const SweepOptions *options) {
+static bool run_whole(Cli *cli, SweepRunner *runner) {
     Files files;
     protect_inputs(cli->outputs, runner);
-    if (!open_files(cli, &files) || !sweep_runner_execute(runner, options, &cli->error)) {
+    if (!open_files(cli, &files) || !execute(cli, runner, WHOLE_SWEEP)) {
         return false;
     }
-    report(cli, sweep_runner_sweep(runner), options->shard, files);
+    report(cli, sweep_runner_sweep(runner), files);
     return true;
 }
 
 // An interrupted shard is not written, so it cannot replace a whole one.
-static bool run_shard(Cli *cli, SweepRunner *runner, const SweepOptions *options,
-                      Outputs *outputs) {
+static bool run_shard(Cli *cli, SweepRunner *runner, Shard shard, Outputs *outputs) {
     const Sweep *sweep = sweep_runner_sweep(runner);
-    const Shard shard = options->shard;
     const char *folder =
         cli_given(cli, "out") ? cli_text(cli, "out") : path_in(cli, "out", sweep->name);
     const char *path =
@@ -188,7 +186,7 @@ static bool run_shard(Cli *cli, SweepRunner *runner, const SweepOptions *options
     if (stream == NULL ||
         !sweep_identify(&cli->arena, sweep, MONSIM_VERSION, inputs, input_count, &identity,
                         &cli->error) ||
-        !sweep_runner_execute(runner, options, &cli->error)) {
+        !execute(cli, runner, shard)) {
         return false;
     }
     const SweepSummary summary = sweep_summarise(&cli->arena, sweep, shard);
@@ -212,8 +210,8 @@ static bool run_shard(Cli *cli, SweepRunner *runner, const SweepOptions *options
 
 static bool run_sweep(Cli *cli) {
     SweepRequest request;
-    SweepOptions options;
-    SweepRunner *runner = read_request(cli, &request) && read_options(cli, &options)
+    Shard shard = WHOLE_SWEEP;
+    SweepRunner *runner = read_request(cli, &request) && read_shard(cli, &shard)
                               ? sweep_runner_create(&request, &cli->error)
                               : NULL;
     if (runner == NULL) {
@@ -221,8 +219,8 @@ static bool run_sweep(Cli *cli) {
     }
     cli_catch_interrupt();
     Outputs *shard_outputs = outputs_create();
-    const bool is_done = cli_given(cli, "shard") ? run_shard(cli, runner, &options, shard_outputs)
-                                                 : run_whole(cli, runner, &options);
+    const bool is_done = cli_given(cli, "shard") ? run_shard(cli, runner, shard, shard_outputs)
+                                                 : run_whole(cli, runner);
     outputs_destroy(shard_outputs);
     sweep_runner_destroy(runner);
     return is_done;
@@ -269,7 +267,7 @@ static bool run_merge(Cli *cli) {
     }
     ok = ok && shard_merge_finish(&merge, &cli->error) && open_files(cli, &files);
     if (ok) {
-        report(cli, &merge.sweep, (Shard){0, 1}, files);
+        report(cli, &merge.sweep, files);
     }
     arena_release(&merge.sweep.arena);
     return ok;
@@ -308,7 +306,8 @@ static const Option OPTIONS[] = {
     {.name = "corners", .help = "Boards with every part at one end of its tolerance"},
     {.name = "vary",
      .value = "PATH=VALUES",
-     .help = "Try each of a,b,c or FROM..TO:STEP; with decimal commas, a;b;c. Several make a grid",
+     .help = "Try each of a,b,c or FROM..TO:STEP or 1k..10k:E12; with decimal commas, a;b;c. "
+             "Several make a grid",
      .repeats = true},
     {.name = "tolerance",
      .value = "[NAME=]P",

@@ -8,7 +8,7 @@
 #include <string.h>
 
 static void report(Sweep *sweep) {
-    const SweepSummary summary = sweep_summarise(&sweep->arena, sweep, (Shard){0, 1});
+    const SweepSummary summary = sweep_summarise(&sweep->arena, sweep, WHOLE_SWEEP);
     cJSON *json = cJSON_CreateObject();
     sweep_summary_json(json, &summary);
     FILE *sink = fopen("/dev/null", "w");

@@ -19,6 +19,8 @@ static void lists_and_ranges_give_their_values(void **state) {
         {"p=4,5V..5V:0,25V;", "4.5 V|4.75 V|5 V|"},
         {"p=0..2ms:1ms", "0 s|1 ms|2 ms|"},
         {"p=10n..30n:10n", "1e-08|2e-08|3e-08|"},
+        {"p=4k7..10k:e12", "4700|5600|6800|8200|10000|"},
+        {"p=47nF..100n:E6", "47 nF|68 nF|100 nF|"},
         {"p=1%..2%:1%", "1 %|2 %|"},
     };
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
@@ -53,6 +55,9 @@ static void mistakes_are_refused(void **state) {
         {"p=4,7k,10k", "one value or two"},
         {"p=4,5,5,5", "listed twice"},
         {"p=1k..2k", "needs a step"},
+        {"p=0..1k:E12", "two resistances"},
+        {"p=2k..1k:E12", "no value"},
+        {"p=1..2:E13", "E12"},
         {"p=1..2:0", "above 0"},
         {"p=1V..2s:1", "one unit"},
         {"p=1...5:1", "FROM..TO:STEP"},

@@ -55,6 +55,15 @@ static void the_parts_that_matter_are_ranked(void **state) {
     }
 }
 
+static void a_part_that_fails_either_way_is_found(void **state) {
+    (void)state;
+    const cJSON *json =
+        monsim_json(1, "sweep divider.json --runs 300 --set measure.rail.expect=[4.85,5.15]");
+    assert_int_equal(pick_count(json, "influences"), 1);
+    assert_string_equal(pick_text(json, "influences[0].name"), "VDD");
+    assert_true(cJSON_IsNull(pick(json, "influences[0].effect")));
+}
+
 static void corners_reach_the_worst_case(void **state) {
     (void)state;
     const cJSON *json = monsim_json(1, "sweep divider.json --corners");
@@ -230,6 +239,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(monte_carlo_finds_the_derived_yield_and_spread),
         cmocka_unit_test(the_parts_that_matter_are_ranked),
+        cmocka_unit_test(a_part_that_fails_either_way_is_found),
         cmocka_unit_test(corners_reach_the_worst_case),
         cmocka_unit_test(the_clock_is_varied),
         cmocka_unit_test(listed_values_make_a_grid),

@@ -156,7 +156,7 @@ static void too_large_a_circuit_is_owned_up_to(void **state) {
         parts_of(test_format("'board':{'circuit':[%s,'R20 n19 0 1k']}", lines), BOARD_CORNER);
     assert_int_equal(list.coverage, CORNERS_SOME);
     assert_int_equal(list.corner_count, CORNER_LIMIT);
-    assert_all_combinations(&list, " R3 R20 ", 2);
+    assert_all_combinations(&list, " R3 R11 R20 ", 3);
     assert_contains(monsim("sweep s.json --corners --set mcu.firmware=none --set duration=1us").out,
                     "4096 corners: NOT every combination");
 }
