@@ -29,6 +29,11 @@ static const char *name_of(const void *context, uint32_t address, CpuAddressUse 
     return label && label->address == address ? label->name : NULL;
 }
 
+const char *disassembly_name(const ChipModel *model, const Firmware *firmware, uint32_t address,
+                             CpuAddressUse use) {
+    return name_of(&(Names){model, firmware}, address, use);
+}
+
 static CpuInstruction disassemble(const Names *names, uint32_t address, Bytes bytes) {
     const CpuSymbols symbols = {.context = names, .name = name_of};
     return names->model->cpu->disassemble(address, bytes.data, bytes.size, &symbols);

@@ -4,6 +4,10 @@
 
 #include "mcu/chip.h"
 
+// The register's name or the label that an operand would show, or NULL. `firmware` may be NULL.
+const char *disassembly_name(const ChipModel *model, const Firmware *firmware, uint32_t address,
+                             CpuAddressUse use);
+
 // From the image. `address` lies within its layout.
 CpuInstruction disassemble_image(const ChipModel *model, const Firmware *firmware,
                                  uint32_t address);

@@ -3,6 +3,7 @@
 enum { DIGIT = 0xF, IN_BANK = NT6610_BANK_WORDS - 1, PLACE = 2 * NT6610_BANK_WORDS - 1 };
 
 static const char *const REGISTER_NAMES[] = {"a", "cy", "tbr", "dp", "bnk"};
+static const uint8_t REGISTER_BITS[] = {4, 1, 4, 10, 4};
 
 enum { ENTRY_RESET, ENTRY_BASE_TIMER, ENTRY_TIMER0, ENTRY_PORT };
 static const CpuEntry ENTRIES[] = {
@@ -16,6 +17,9 @@ const CpuModel CPU_NT6610 = {
     .name = "nt6610c",
     .register_names = REGISTER_NAMES,
     .register_count = COUNT_OF(REGISTER_NAMES),
+    .register_bits = REGISTER_BITS,
+    .stack_unit = "level",
+    .longest_cycles = 1,
     .ticks_per_cycle = NT6610_TICKS_PER_CYCLE,
     .data_cells = NT6610_DATA_CELLS,
     .data_bits = 4,
@@ -244,12 +248,13 @@ static inline uint32_t execute(Nt6610 *core, uint32_t word) {
 
 // --- Running
 
-// The transfer has taken the cycle before this one.
+// Any transfer but a reset has taken the cycle before this one.
 static void report_transfer(const Nt6610 *core, CpuTransfer transfer) {
     if (core->observer != NULL && core->observer->transfer != NULL) {
         transfer.to = nt6610_image_pc(core);
         transfer.stack_depth = core->stack_depth;
-        transfer.began = nt6610_cycle_time(core, core->cycle - 1);
+        transfer.began =
+            nt6610_cycle_time(core, core->cycle - (transfer.kind != CPU_TRANSFER_RESET));
         transfer.at = nt6610_cycle_time(core, core->cycle);
         core->observer->transfer(core->observer->context, &transfer);
     }

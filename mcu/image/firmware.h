@@ -50,5 +50,12 @@ const Label *firmware_data_label(const Firmware *firmware, uint32_t address);
 // Writes "$C012", or "$C012 (main+2)" where a label lies shortly before. `firmware` may be NULL.
 void firmware_describe_address(const Firmware *firmware, uint32_t address, char *text, size_t size);
 
+// `address` lies within the layout.
+static inline uint32_t firmware_cell(const Firmware *firmware, uint32_t address) {
+    const RomLayout layout = firmware->layout;
+    const uint8_t *bytes = firmware->bytes + (address - layout.first_cell) * layout.cell_bytes;
+    return layout.cell_bytes == 1 ? bytes[0] : (uint32_t)bytes[0] << 8 | bytes[1];
+}
+
 // Writes over the image, from cell `address` on.
 bool firmware_patch(Firmware *firmware, uint32_t address, Bytes bytes, Error *error);

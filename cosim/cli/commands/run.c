@@ -1,5 +1,6 @@
 #include "cosim/cli/print.h"
 #include "cosim/cli/progress.h"
+#include "cosim/cli/run/run_cpu.h"
 #include "cosim/cli/run/run_one.h"
 #include "cosim/cli/run/run_print.h"
 #include "cosim/cli/scenario_flags.h"
@@ -62,13 +63,14 @@ static const char *folder_for(Cli *cli, const Batch *batch, const Scenario *scen
 static bool run_next(Cli *cli, Batch *batch, cJSON *json) {
     const Scenario *scenario = batch->scenarios[batch->run_count++];
     const char *folder = folder_for(cli, batch, scenario);
-    Run *run =
-        cli_execute_run(cli, scenario, folder, (Words){batch->input_paths, batch->input_count});
+    const Coverage *coverage = NULL;
+    Run *run = cli_execute_run(cli, scenario, folder,
+                               (Words){batch->input_paths, batch->input_count}, &coverage);
     const bool is_done = run != NULL && run_commit(run, &cli->error);
     if (is_done) {
         const RunResult *result = run_result(run);
         copy_run_json(run, json);
-        print_run_result(cli, result, folder);
+        print_run_result(cli, result, coverage, folder);
         junit_add(&batch->junit, result, cli_given(cli, "strict"));
         if (!result->passed) {
             ARENA_APPEND(&cli->arena, batch->failed_names, batch->failed_count, scenario->name);
@@ -122,6 +124,9 @@ static bool run_batch(Cli *cli, Batch *batch) {
 }
 
 static bool run_scenarios(Cli *cli) {
+    if (cli_given(cli, "trace") && cli->arguments.count > 1) {
+        return cli_fail(cli, "trace", "one file holds one run; give a single scenario");
+    }
     Batch batch = {.junit = {.arena = &cli->arena}};
     const bool is_done = load_all(cli, &batch) && run_batch(cli, &batch);
     for (size_t i = 0; i < batch.count; i++) {
@@ -138,6 +143,7 @@ static const Option OPTIONS[] = {
     SEED_OPTION,
     {.name = "strict", .help = "Fail on any finding, such as a pin above its voltage limit"},
     {.name = "junit", .value = "FILE", .help = "Also write the verdicts as JUnit XML"},
+    CPU_FLAGS,
     {.name = "report", .help = "Also write report.html: verdict, waveforms and board on one page"},
 };
 

@@ -1,5 +1,6 @@
 #include "cosim/cli/run/run_print.h"
 
+#include "cosim/cli/run/run_cpu.h"
 #include "cosim/cli/table.h"
 #include "cosim/ddc_json.h"
 #include "cosim/measure_text.h"
@@ -8,7 +9,7 @@
 
 enum { DDC_ROW_LIMIT = 20 };
 
-static void print_measures(Cli *cli, const RunResult *result) {
+void print_measures(Cli *cli, const RunResult *result) {
     Table *table = table_create(cli, "Measure|Of|When|>Value|Expected|");
     for (size_t i = 0; i < result->measure_count; i++) {
         const MeasureResult *measured = &result->measures[i];
@@ -128,13 +129,17 @@ static void print_verdict(Cli *cli, const RunResult *result) {
     }
 }
 
-void print_run_result(Cli *cli, const RunResult *result, const char *folder) {
+void print_run_result(Cli *cli, const RunResult *result, const Coverage *coverage,
+                      const char *folder) {
     const Scenario *scenario = result->scenario;
     cli_styled(cli, STYLE_HEADING, "%s", scenario->title);
     cli_print(cli, " (%s, %s)\n", scenario->chip->name, time_text(scenario->duration).text);
     print_measures(cli, result);
     print_programmer(cli, result->programmer);
     print_ddc(cli, result);
+    if (coverage != NULL) {
+        print_profile(cli, coverage);
+    }
     print_findings(cli, result->findings, result->finding_count);
     cli_print(cli, "\n");
     if (folder != NULL) {
