@@ -36,8 +36,19 @@ CpuText code_place_text(const Firmware *firmware, uint32_t address) {
         snprintf(result.text, sizeof result.text, "%.48s%.40s", label->name,
                  nearest == label ? "" : nearest->name);
     } else {
-        snprintf(result.text, sizeof result.text, "%.48s+$%X", label->name,
-                 address - label->address);
+        snprintf(result.text, sizeof result.text, "%.48s+%s%X", label->name,
+                 address - label->address < 10 ? "" : "$", address - label->address);
+    }
+    return result;
+}
+
+CpuText code_address_text(const Firmware *firmware, uint32_t address) {
+    const CpuText place = code_place_text(firmware, address);
+    CpuText result;
+    if (place.text[0] != '\0') {
+        snprintf(result.text, sizeof result.text, "$%04X (%.80s)", address, place.text);
+    } else {
+        snprintf(result.text, sizeof result.text, "$%04X", address);
     }
     return result;
 }

@@ -15,6 +15,9 @@ ShortText exact_time_text(Picoseconds time);
 // NULL, here and below.
 CpuText code_place_text(const Firmware *firmware, uint32_t address);
 
+// "$C012 (main+2)"
+CpuText code_address_text(const Firmware *firmware, uint32_t address);
+
 // The last label at or before `address` that is not a cheap local. NULL where none is near.
 const Label *enclosing_label(const Firmware *firmware, uint32_t address);
 

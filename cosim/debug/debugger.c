@@ -327,7 +327,7 @@ bool debugger_run(Debugger *debugger, Goal goal, Stop *stop, Error *error) {
     }
     const bool is_done = walk_until(&walk, moment_before(horizon(debugger, goal)), stop, error);
     free(walk.known);
-    return is_done;
+    return is_done && history_catch_up(debugger->history, error);
 }
 
 // --- Backwards
@@ -346,7 +346,7 @@ static bool go_to_start(Debugger *debugger, Error *error) {
             return false;
         }
     }
-    return walk.has_arrived || history_go_to(history, 0, error);
+    return history_go_to(history, walk.has_arrived ? history_now(history) : 0, error);
 }
 
 bool debugger_step_back(Debugger *debugger, int64_t count, Stop *stop, Error *error) {

@@ -137,7 +137,7 @@ static Moment next_change_moment(const History *history) {
     return next < history->change_count ? history->changes[next].moment : INT64_MAX;
 }
 
-static bool make_due_changes(History *history, Error *error) {
+bool history_catch_up(History *history, Error *error) {
     while (next_change_moment(history) <= history_now(history)) {
         if (!make_change(history, &history->changes[history->trail->changes_made++], error)) {
             return false;
@@ -178,6 +178,9 @@ void history_destroy(History *history) {
 }
 
 bool history_advance(History *history, Moment until, const CpuObserver *observer, Error *error) {
+    if (!history_catch_up(history, error)) {
+        return false;
+    }
     const Moment snapshot_due = latest_snapshot(history)->moment + moment_before(SNAPSHOT_STEP);
     const Moment change_due = next_change_moment(history);
     until = until < change_due ? until : change_due;
@@ -186,8 +189,7 @@ bool history_advance(History *history, Moment until, const CpuObserver *observer
     history->pause_at = until;
     history->paused = false;
     // An instruction is got to only by a run that goes past the time when it begins.
-    if (!simulation_run_until(history->simulation, moment_time(until + 1), error) ||
-        !make_due_changes(history, error)) {
+    if (!simulation_run_until(history->simulation, moment_time(until + 1), error)) {
         return false;
     }
     if (history_now(history) >= snapshot_due) {
@@ -205,7 +207,7 @@ bool history_rewind_before(History *history, Moment moment, Error *error) {
         drop_latest_snapshot(history);
     }
     restore(history, latest_snapshot(history)->contents);
-    return make_due_changes(history, error);
+    return history_catch_up(history, error);
 }
 
 bool history_go_to(History *history, Moment moment, Error *error) {
@@ -214,7 +216,7 @@ bool history_go_to(History *history, Moment moment, Error *error) {
     while (is_going && history_now(history) < moment) {
         is_going = history_advance(history, moment, NULL, error);
     }
-    return is_going;
+    return is_going && history_catch_up(history, error);
 }
 
 typedef struct {
@@ -241,7 +243,7 @@ bool history_go_to_instruction(History *history, int64_t number, Error *error) {
     while (is_going && history->trail->instructions < number && history_now(history) < origin) {
         is_going = history_advance(history, origin, &observer, error);
     }
-    return is_going;
+    return is_going && history_catch_up(history, error);
 }
 
 void history_forget_ahead(History *history) {

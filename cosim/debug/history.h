@@ -64,6 +64,10 @@ Moment history_now(const History *history);
 // `observer` pauses. `observer` may be NULL.
 bool history_advance(History *history, Moment until, const CpuObserver *observer, Error *error);
 
+// Makes the changes of the present moment, which history_advance leaves for its next call so that a
+// breakpoint sees what it saw the first time.
+bool history_catch_up(History *history, Error *error);
+
 // Backwards or forwards.
 bool history_go_to(History *history, Moment moment, Error *error);
 

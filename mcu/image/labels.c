@@ -85,7 +85,9 @@ bool firmware_parse_labels(Arena *arena, const char *text, Firmware *firmware, E
             return error_input(error, "line %zu: more than %d labels", number,
                                FIRMWARE_LABEL_LIMIT);
         }
-        ARENA_APPEND(arena, labels, count, label);
+        if (!names_start_with(label.name, "LOCAL-MACRO_SYMBOL-")) { // ca65 makes these up
+            ARENA_APPEND(arena, labels, count, label);
+        }
     }
     firmware->labels = labels;
     firmware->label_count = labels ? sort_without_repeats(labels, count) : 0;

@@ -122,8 +122,8 @@ static bool set_memory(Session *session, char *arguments) {
     }
     for (uint32_t i = 0, at = (uint32_t)address; i < count; i++, at++) {
         const RegisterInfo *info = chip_register_at(chip->model, at);
-        if (info == NULL && chip->model->ops->peek(chip, at) != values[i]) {
-            cli_styled(session->cli, STYLE_WARNING, "There is no memory at $%04X\n", at);
+        if (info != NULL ? !info->writable : chip->model->ops->peek(chip, at) != values[i]) {
+            cli_styled(session->cli, STYLE_WARNING, "$%04X cannot be written\n", at);
             break;
         }
     }

@@ -94,10 +94,9 @@ static void show_access(Session *session, const Stop *stop) {
     const ChipModel *model = session->scenario->chip;
     const CpuAccess *access = &stop->access;
     const bool stores = access->kind == CPU_ACCESS_WRITE;
-    char by[96];
-    firmware_describe_address(session->firmware, access->pc, by, sizeof by);
+    const CpuText by = code_address_text(session->firmware, access->pc);
     cli_styled(session->cli, STYLE_GOOD, "Watchpoint %" PRId64, stop->checkpoint);
-    cli_print(session->cli, ": %s %s $%0*X %s %s\n", by, stores ? "stored" : "loaded",
+    cli_print(session->cli, ": %s %s $%0*X %s %s\n", by.text, stores ? "stored" : "loaded",
               hex_digits_for(model->cpu->data_bits), access->value, stores ? "in" : "from",
               data_place_text(model, session->firmware, access->address,
                               stores ? CPU_USE_WRITE : CPU_USE_READ)

@@ -140,12 +140,11 @@ static void print_extremes(Cli *cli, const Coverage *coverage) {
     add_stack(cli, table, profile);
     for (size_t i = 0; i < profile->interrupt_count; i++) {
         const InterruptLoad *load = &profile->interrupts[i];
-        char place[96];
-        firmware_describe_address(profile->options->firmware, load->worst_pc, place, sizeof place);
+        const CpuText place = code_address_text(profile->options->firmware, load->worst_pc);
         table_cell(table, "Worst %s latency", load->source);
         table_cell(table, "%s", time_text(load->worst_latency).text);
         table_cell(table, "of %" PRIu64 "; requested at %s, taken at %s", load->count,
-                   time_text(load->worst_at).text, place);
+                   time_text(load->worst_at).text, place.text);
     }
     if (profile->watchdog_margin != TIME_NEVER) {
         const bool fired = profile->watchdog_margin == 0;
