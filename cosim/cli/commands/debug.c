@@ -134,12 +134,14 @@ static bool run_debug(Cli *cli) {
         (script = text_read(&cli->arena, path, SCRIPT_FILE_LIMIT, &cli->error)) == NULL) {
         return false;
     }
+    Scenario *scenario = cli_load_scenario(cli, cli->arguments.items[0]);
+    if (scenario == NULL) {
+        return false;
+    }
     Session *session = memory_allocate(1, sizeof *session);
     session->cli = cli;
-    session->scenario = cli_load_scenario(cli, cli->arguments.items[0]);
-    if (session->scenario != NULL) {
-        session->debugger = debugger_create(session->scenario, &cli->error);
-    }
+    session->scenario = scenario;
+    session->debugger = debugger_create(scenario, &cli->error);
     const bool is_done = session->debugger != NULL && hold_session(session, script);
     debugger_destroy(session->debugger);
     scenario_destroy(session->scenario);

@@ -105,7 +105,7 @@ static bool run_disasm(Cli *cli) {
         return false;
     }
     const Listing listing = listing_make(&cli->arena, chip, &firmware, &hints);
-    const char *path = cli_text(cli, "to");
+    const char *path = cli_text(cli, "out");
     if (path != NULL) {
         FILE *stream = outputs_open(cli->outputs, path, &cli->error);
         if (stream == NULL) {
@@ -134,7 +134,7 @@ static const Option OPTIONS[] = {
      .help = "A further place where code begins, such as one reached through a jump table",
      .repeats = true},
     {.name = "all", .help = "Also decode whatever no known code leads to"},
-    {.name = "to", .value = "FILE", .help = "Write the listing there, not to standard output"},
+    {.name = "out", .value = "FILE", .help = "Write the listing there, not to standard output"},
 };
 
 const Command disasm_command = {
@@ -145,7 +145,7 @@ const Command disasm_command = {
         "FILE is a raw binary, Intel HEX or S-records; without it, the chip's built-in "
         "firmware is listed. The code is followed from the vectors, so tables stay data.",
     .examples = "monsim disasm --chip wt6018\n"
-                "monsim disasm dump.bin --chip nt6861 --entry 0xE400 --to dump.s",
+                "monsim disasm dump.bin --chip nt6861 --entry 0xE400 --out dump.s",
     COMMAND_OPTIONS(OPTIONS),
     .run = run_disasm,
 };
