@@ -3,7 +3,7 @@
 #include "board/ddc/i2c_memory.h"
 #include "cosim/report/html.h"
 
-enum { FEATURED_LIMIT = 10, FEATURED_FILTERS = 3 };
+enum { FEATURED_LIMIT = 10 };
 
 static void add(Choice *choice, const char *name, NodeId node, bool featured) {
     for (size_t i = 0; i < choice->count; i++) {
@@ -44,18 +44,17 @@ static void add_named(Choice *choice, const Scenario *scenario, bool logic) {
     }
 }
 
-static void add_node(Choice *choice, const Simulation *simulation, const char *name,
-                     bool featured) {
+static void add_node(Choice *choice, const Simulation *simulation, const char *name) {
     NodeId node;
     Error unknown;
     if (analog_find_node(board_analog(simulation_board(simulation)), name, &node, &unknown) &&
         node > NODE_VDD) {
-        add(choice, name, node, featured);
+        add(choice, name, node, false);
     }
 }
 
 // Those that get pressed come first. Buttons are lanes, and ladders are traces.
-static void add_keys(Choice *choice, const Scenario *scenario, bool buttons, bool features_all) {
+static void add_keys(Choice *choice, const Scenario *scenario, bool buttons) {
     const Ladder *ladders = scenario->board.ladders;
     for (size_t i = 0; i < scenario->event_count; i++) {
         const Event *event = &scenario->events[i];
@@ -66,7 +65,7 @@ static void add_keys(Choice *choice, const Scenario *scenario, bool buttons, boo
     }
     for (size_t i = 0; i < scenario->board.ladder_count; i++) {
         if (ladders[i].is_button == buttons) {
-            add(choice, ladders[i].name, analog_pin_node(ladders[i].pin), features_all);
+            add(choice, ladders[i].name, analog_pin_node(ladders[i].pin), false);
         }
     }
 }
@@ -76,7 +75,7 @@ Choice choose_traces(const Simulation *simulation) {
     const AnalogBoard *board = &scenario->board;
     Choice choice = {0};
     add_named(&choice, scenario, false);
-    const bool names_none = choice.count == 0;
+    choice.is_open = choice.count == 0;
     for (size_t i = 0; i < scenario->event_count; i++) {
         const Event *event = &scenario->events[i];
         if (event->kind == EVENT_DRIVE) {
@@ -85,13 +84,12 @@ Choice choose_traces(const Simulation *simulation) {
             add(&choice, "VDD", NODE_VDD, true);
         }
     }
-    add_keys(&choice, scenario, false, names_none);
+    add_keys(&choice, scenario, false);
     for (size_t i = 0; i < board->filter_count; i++) {
-        add_node(&choice, simulation, board->filters[i].name, names_none && i < FEATURED_FILTERS);
+        add_node(&choice, simulation, board->filters[i].name);
     }
     for (size_t i = 0; i < 2 * board->line_count && !choice.is_incomplete; i++) {
-        add_node(&choice, simulation, board->lines[i / 2].nodes[i % 2],
-                 names_none && board->filter_count == 0);
+        add_node(&choice, simulation, board->lines[i / 2].nodes[i % 2]);
     }
     return choice;
 }
@@ -137,7 +135,7 @@ Choice choose_lanes(const Simulation *simulation) {
     }
     add_pins(&choice, scenario, "SCL", "SDA", has_ddc[0]);
     add_pins(&choice, scenario, "HSYNCO", "VSYNCO", false);
-    add_keys(&choice, scenario, true, false);
+    add_keys(&choice, scenario, true);
     return choice;
 }
 

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     ChosenSignal items[REPORT_SIGNAL_LIMIT];
     size_t count, featured_count;
+    bool is_open;       // the scenario names no trace, so the page also shows those that move most
     bool is_incomplete; // there were more
 } Choice;
 

@@ -32,19 +32,28 @@ static void write_ladder(const Page *page, const LadderCheck *check) {
     for (size_t i = 0; i < rows_within_limit(check->finding_count); i++) {
         html(out, "<p class='note warn'>%s</p>\n", check->findings[i].message);
     }
+    if (check->finding_count > 0) {
+        html(out,
+             "<p class='note'>This is the worst case with resistors of ±%s. It is no part of the "
+             "verdict.</p>",
+             quantity_text(check->tolerance, UNIT_RATIO).text);
+    }
 }
 
 void section_ladders(const Page *page) {
     const Scenario *scenario = page->scenario;
-    for (size_t i = 0; scenario->chip->adc != NULL && i < scenario->board.ladder_count; i++) {
-        const Ladder *ladder = &scenario->board.ladders[i];
+    AnalogBoard board = scenario->board;
+    board.ladders = arena_copy(page->arena, board.ladders, board.ladder_count, sizeof(Ladder));
+    for (size_t i = 0; scenario->chip->adc != NULL && i < board.ladder_count; i++) {
+        Ladder *ladder = &board.ladders[i];
         if (ladder->is_button) {
             continue;
         }
         html(page->out, "<section class='panel ladder'><h2>Ladder %s</h2>\n", ladder->name);
+        ladder->tolerance = ladder_tolerance(scenario, &scenario->board.ladders[i]);
         const LadderAdc adc = ladder_adc_of(scenario->chip, &scenario->chip_options);
         Error error;
-        const LadderCheck *check = ladder_check(page->arena, &adc, &scenario->board, i, &error);
+        const LadderCheck *check = ladder_check(page->arena, &adc, &board, i, &error);
         if (check != NULL) {
             write_ladder(page, check);
         } else {

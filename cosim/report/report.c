@@ -22,7 +22,7 @@ struct Report {
     Story *story;
     Traces *traces;
     LogicLanes *lanes;
-    bool lacks_signals;
+    bool lacks_signals, picks_traces;
 };
 
 static bool catch_up(Recorder *recorder, Picoseconds now, Error *error) {
@@ -64,6 +64,7 @@ Report *report_attach(Run *run, const Replay *replay, Error *error) {
     report->traces = traces_create(&report->arena, simulation, &traces);
     report->lanes = logic_lanes_create(simulation, &lanes);
     report->lacks_signals = traces.is_incomplete || lanes.is_incomplete;
+    report->picks_traces = traces.is_open;
     report->page = (Page){out,    &report->arena, simulation_scenario(simulation), run_result(run),
                           replay, report->story,  simulation_board(simulation)};
     run_add_recorder(run, &report->recorder, FILE_NAME);
@@ -75,6 +76,7 @@ static void write_data(const Report *report) {
     cJSON *data = cJSON_CreateObject();
     json_add_integer(data, "end", report->page.result->reached);
     json_add_bool(data, "lacksSignals", report->lacks_signals);
+    json_add_bool(data, "picksTraces", report->picks_traces);
     json_add_story(data, report->story);
     json_add_traces(data, report->traces);
     json_add_lanes(data, report->lanes);

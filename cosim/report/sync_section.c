@@ -11,7 +11,7 @@ static Picoseconds start_of(const Band *band, size_t index) {
 // Each decision is timed from the last change of signal or reset.
 static void write_sequence(const Page *page, const Band *signal, const Band *firmware) {
     const ResetLog *resets = page->result->resets;
-    html_table_begin(page->out, ">At|Signal|>After|Firmware");
+    html_table_begin(page->out, ">At|>After|Signal and firmware");
     size_t s = 0, f = 0, r = 0;
     Picoseconds cause = 0;
     while (s + f + r < rows_within_limit(signal->count + firmware->count + resets->logged)) {
@@ -21,15 +21,16 @@ static void write_sequence(const Page *page, const Band *signal, const Band *fir
         html(page->out, "<tr>");
         page_time_cell(page, at, at);
         if (at == start_of(signal, s)) {
-            html(page->out, "<td><b>%s</b></td><td></td><td></td></tr>\n", signal->spans[s++].text);
+            html(page->out, "<td></td><td class='prose'><b>%s</b></td></tr>\n",
+                 signal->spans[s++].text);
             cause = at;
         } else if (at == reset) {
-            html(page->out, "<td></td><td></td><td class='bad'>%s</td></tr>\n",
+            html(page->out, "<td></td><td class='bad'>%s</td></tr>\n",
                  RESET_WORDS[resets->log[r++].cause]);
             cause = at;
         } else {
             const StorySpan *span = &firmware->spans[f++];
-            html(page->out, "<td></td><td class='number note'>%s</td><td class='%s'>%s</td></tr>\n",
+            html(page->out, "<td class='number note'>%s</td><td class='%s'>%s</td></tr>\n",
                  quantity_text(time_to_seconds(at - cause), UNIT_SECOND).text,
                  TONE_NAMES[span->tone], span->text);
         }
@@ -48,12 +49,9 @@ static void write_line(const Page *page, const LineFigures *line) {
 }
 
 static void write_counter(const Page *page, bool counted, const CounterRange *range) {
-    html(page->out, "<td class='number'>");
-    if (counted) {
-        html(page->out, "%d", (int)range->least);
-    }
+    html(page->out, "<td>%s", counted ? decimal_text(range->usual).text : "");
     if (counted && range->most > range->least) {
-        html(page->out, " to %d", (int)range->most);
+        html(page->out, " <span class='note'>%d to %d</span>", (int)range->least, (int)range->most);
     }
     html(page->out, "</td>");
 }
@@ -62,7 +60,7 @@ static void write_segments(const Page *page) {
     const SyncAnalysis *analysis = page->replay->analysis;
     const size_t shown = rows_within_limit(analysis->segment_count);
     html(page->out, "<h3>The capture</h3>");
-    html_table_begin(page->out, ">From|>To|Signal|H|V|>Lines|>HCNT|>VCNT|Locked after");
+    html_table_begin(page->out, ">From|>To|Signal|H|V|>Lines|HCNT|VCNT|Locked after");
     for (size_t i = 0; i < shown; i++) {
         const SyncSegment *segment = &analysis->segments[i];
         const SegmentOutcome *outcome = &page->replay->outcomes[i];

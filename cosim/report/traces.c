@@ -32,8 +32,9 @@ static Picoseconds round_step(Picoseconds step) {
 }
 
 static Picoseconds featured_step(const Choice *choice, Picoseconds duration) {
-    const int64_t shares =
-        (int64_t)(1 + choice->count + choice->featured_count * (TRACE_UNFEATURED_STRIDE - 1));
+    const int64_t shares = (int64_t)(1 + choice->count +
+                                     (choice->is_open ? choice->count : choice->featured_count) *
+                                         (TRACE_UNFEATURED_STRIDE - 1));
     const int64_t affordable = TRACE_FRAME_BUDGET * TRACE_UNFEATURED_STRIDE / shares;
     return round_step(duration / (affordable < TRACE_FRAME_LIMIT ? affordable : TRACE_FRAME_LIMIT) +
                       1);
@@ -48,7 +49,8 @@ Traces *traces_create(Arena *arena, Simulation *simulation, const Choice *choice
     for (; traces->count < choice->count; traces->count++) {
         Trace *trace = &traces->items[traces->count];
         trace->signal = choice->items[traces->count];
-        trace->step = trace->signal.featured ? step : step * TRACE_UNFEATURED_STRIDE;
+        trace->step =
+            trace->signal.featured || choice->is_open ? step : step * TRACE_UNFEATURED_STRIDE;
         trace->capacity = (horizon / trace->step / 2 + 1) * 2;
         trace->frames = ARENA_NEW(arena, Frame, (size_t)trace->capacity);
         board_want(board, trace->signal.node);

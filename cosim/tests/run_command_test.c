@@ -107,10 +107,7 @@ static void ctrl_c_leaves_valid_files_marked_partial(void **state) {
         "{'duration':'300000s','mcu':{'chip':'nt6861'},'events':[{'at':0,'vga':'640x480@60'}],"
         "'record':[{'file':'a.wav','rate':100,'signals':['brightness']}],"
         "'measure':{'end':{'voltage':'brightness','expect':[0,12]}}}");
-    // The output folder appears once the signal is being caught.
-    const ShellResult result = shell(
-        "(until test -d stop; do sleep 0.05; done; kill -INT $(cat pid); kill -INT $(cat pid)) &"
-        "sh -c 'echo $$ >pid; exec \"$0\" run long.json --out stop --junit stop.xml' " MONSIM);
+    const ShellResult result = monsim_interrupted("stop", "run long.json --junit stop.xml");
     assert_int_equal(result.status, 130);
     assert_contains(result.out, "INTERRUPTED");
     const cJSON *saved = parse_json(read_whole_file(scratch_path("stop/result.json"), NULL));

@@ -3,6 +3,7 @@
 // `time` is null while nothing is pointed at. A view is {from, to, width}.
 
 const AXIS_WIDTH = 52; // between a row's name and its plot; style.css has it as --axis
+const HIDDEN_HEM = 20; // below a trace: dygraphs moves labels that are this near its bottom off their lines
 
 function element(tag, parent, className = '', text = '') {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
@@ -92,11 +93,14 @@ class AxisRow extends Row {
 
   draw(view) {
     const pen = this.clear(view), step = timeStep(view), origin = this.origin(view);
+    let free = 0;
     pen.fillStyle = colour('faint');
     for (const time of multiples(step, view.from, view.to)) {
       const text = (origin ? '+' : '') + quantity((time - origin) / SECOND, 's', step / SECOND, (view.to - origin) / SECOND);
-      const width = pen.measureText(text).width;
-      pen.fillText(text, clamp(xOf(view, time) - width / 2, 0, view.width - width), 11);
+      const width = pen.measureText(text).width, left = clamp(xOf(view, time) - width / 2, 0, view.width - width);
+      if (left < free) continue;
+      pen.fillText(text, left, 11);
+      free = left + width + 8;
     }
   }
 
@@ -152,7 +156,8 @@ class LaneRow extends Row {
         for (let y = 5 - x % 6; y < height && edges > 0; y += 6) fill(pen, hue, 0.75, x, top + y, 1, 1.5);
         return;
       }
-      const isCrowded = edges > 0.5 && columns[x - 1]?.edges !== 0 && columns[x + 1]?.edges !== 0;
+      const hasEdges = offset => columns[x + offset]?.edges !== 0;
+      const isCrowded = edges > 0.5 && [-1, -2].some(hasEdges) && [1, 2].some(hasEdges);
       if (edges > 0.5) fill(pen, hue, isCrowded ? 0.25 + 0.3 * share : 1, x, top, 1, height);
       else if (share > 0.5) fill(pen, hue, 0.11, x, top, 1, height);
       if (isCrowded || share > 0.5) fill(pen, hue, 1, x, top, 1, 1);
@@ -183,19 +188,25 @@ class TraceRow extends Row {
 
   drawEnvelope({ seriesIndex, allSeriesPoints: [lows, highs], drawingContext: pen }) {
     if (seriesIndex !== 0) return;
-    pen.beginPath();
-    for (const point of [...highs, ...[...lows].reverse()]) pen.lineTo(point.canvasx, point.canvasy);
-    pen.closePath();
-    Object.assign(pen, { fillStyle: colour(this.hue), strokeStyle: colour(this.hue), lineWidth: 1.4, lineJoin: 'round', globalAlpha: 0.35 });
+    const outline = points => {
+      pen.beginPath();
+      for (const point of points) pen.lineTo(point.canvasx, point.canvasy);
+    };
+    const hue = colour(this.hue);
+    Object.assign(pen, { fillStyle: hue, strokeStyle: hue, lineWidth: 1.4, lineJoin: 'round', globalAlpha: 0.35 });
+    outline([...highs, ...[...lows].reverse()]);
     pen.fill();
     pen.globalAlpha = 1;
-    pen.stroke();
+    for (const edge of [lows, highs]) {
+      outline(edge);
+      pen.stroke();
+    }
   }
 
   draw(view) {
     const [low, high] = this.trace.extremes(...this.trace.frames(view.from, view.to));
     const span = Math.max(high - low, 40 * this.trace.level, 0.002), middle = (low + high) / 2;
-    const valueRange = [middle - 0.64 * span, middle + 0.64 * span];
+    const top = middle + 0.64 * span, valueRange = [top - 1.28 * span * (1 + HIDDEN_HEM / this.plot.clientHeight), top];
     const step = roundStep(span * 19 / this.plot.clientHeight);
     const ticks = multiples(step, middle - 0.54 * span, middle + 0.54 * span)
       .map(v => ({ v, label: quantity(v, 'V', step, Math.max(0.001, Math.abs(middle) + span / 2)) }));
@@ -204,7 +215,7 @@ class TraceRow extends Row {
       dateWindow: [view.from, view.to], valueRange, gridLineColor: colour('rule'),
       axes: { x: { drawAxis: false, drawGrid: false, ticker: () => [] }, y: { axisLabelWidth: AXIS_WIDTH - 6, ticker: () => ticks } },
     };
-    const size = [view.width + AXIS_WIDTH, this.plot.clientHeight];
+    const size = [view.width + AXIS_WIDTH, this.plot.clientHeight + HIDDEN_HEM];
     this.graph ??= new Dygraph(element('div', this.plot), file, {
       ...options, width: size[0], height: size[1], labels: ['time', 'min', 'max'], legend: 'never', interactionModel: {},
       rightGap: 0, axisTickSize: 3, axisLineColor: 'transparent', axisLabelFontSize: 11, gridLineWidth: 1,

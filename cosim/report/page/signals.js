@@ -56,6 +56,12 @@ class Trace {
     return [low, high];
   }
 
+  // How far it moves once the first tenth of the run, with its power-up, is over.
+  get liveliness() {
+    const middles = this.lows.map((low, i) => (low + this.highs[i]) / 2).slice(this.count / 10).sort();
+    return middles.at(-1) - middles[0];
+  }
+
   // Rows of [time, minimum, maximum], two for each group of frames, with about `most` groups.
   envelope(from, to, most) {
     const [first, end] = this.frames(from, to), stride = Math.ceil((end - first) / most), rows = [];

@@ -1,7 +1,7 @@
 'use strict';
 // Puts the rows on one time axis, and lets the reader move along it.
 
-const HUE_COUNT = 8, MOMENT_BANDS = ['events', 'odd pulses', 'alarms'];
+const HUE_COUNT = 8, PICKED_TRACES = 3, MOMENT_BANDS = ['events', 'odd pulses', 'alarms'];
 const byId = id => document.getElementById(id);
 
 class Timeline {
@@ -10,6 +10,7 @@ class Timeline {
     this.view = { from: 0, to: this.end, width: 1 };
     this.surface = byId('surface');
     this.addRows(data);
+    if (data.picksTraces) this.showLiveliest();
     this.addNotes(data);
     byId('timeline').hidden = this.rows.length === 1;
     this.listenToPointer();
@@ -32,16 +33,22 @@ class Timeline {
 
   withSwitch(row, { name, featured }) {
     const button = element('button', byId('switches'), row.hue, name);
-    const show = isShown => {
+    row.show = isShown => {
       row.box.hidden = !isShown;
       button.setAttribute('aria-pressed', isShown);
     };
-    show(featured);
+    row.show(featured);
     button.onclick = () => {
-      show(row.box.hidden);
+      row.show(row.box.hidden);
       this.draw();
     };
     return row;
+  }
+
+  showLiveliest() {
+    const hidden = this.rows.filter(row => row.trace && row.box.hidden);
+    const ranked = hidden.map(row => [row, Math.round(row.trace.liveliness * 100)]).sort((a, b) => b[1] - a[1]);
+    for (const [row] of ranked.slice(0, PICKED_TRACES)) row.show(true);
   }
 
   addNotes({ bands, traces, lanes, lacksSignals }) {

@@ -39,7 +39,7 @@ function checkZoom() {
   drag(200, 400);
   expectNear(view.from, 200 * pixel, pixel, 'start after a drag');
   expectNear(view.to, 400 * pixel, pixel, 'end after a drag');
-  expectNear(row('brightness').graph.xAxisRange()[0], view.from, 1, 'start of the trace');
+  expectNear(row('trapezoid').graph.xAxisRange()[0], view.from, 1, 'start of the trace');
   const key = row('osd'), left = key.plot.querySelector('canvas').getBoundingClientRect().left;
   expectNear(left + key.graph.toDomXCoord(200 * MILLISECOND),
     row('SCL').canvas.getBoundingClientRect().left + xOf(view, 200 * MILLISECOND), 1, 'traces and lanes share an axis');
@@ -80,7 +80,7 @@ const CHECKS = {
 
   board() {
     expectText(pointAt('osd', 225 * MILLISECOND), (5 * 18 / 28).toFixed(3)); // 18k below 10k
-    for (const [time, words] of [[400, 'reset by the pin'], [450, 'supply-range']]) {
+    for (const [time, words] of [[400, 'reset by the pin'], [499.9, 'supply-range']]) {
       pointAt('alarms', time * MILLISECOND);
       expectText(byId('tip'), words);
     }
@@ -89,6 +89,7 @@ const CHECKS = {
     expectText(byId('ddc'), 'checksum right');
     // Nine clocks a byte for two addresses, an offset and 128 bytes; one each for repeated START and STOP.
     expectNear(row('SCL').lane.between(90 * MILLISECOND, 150 * MILLISECOND).edges, 2 * (9 * 131 + 2), 0, 'edges of SCL');
+    expect(!row('trapezoid').box.hidden, 'a filter that moves is shown');
     checkZoom();
     checkEdges();
     expect(row('rotation').box.hidden, 'a quiet filter is hidden');
@@ -100,6 +101,11 @@ const CHECKS = {
     const peaks = inkedTimes('AD1', 0.2);
     expect(peaks.length > 0, 'the spike is drawn');
     peaks.forEach(time => expectNear(time, 30 * SECOND, 0.5 * SECOND, 'the time of the spike'));
+    const { graph, plot } = row('AD1'), canvasTop = plot.querySelector('canvas').getBoundingClientRect().top;
+    for (const label of plot.querySelectorAll('.dygraph-axis-label')) {
+      const { top, height } = label.getBoundingClientRect();
+      expectNear(top + height / 2 - canvasTop, graph.toDomYCoord(parseFloat(label.textContent)), 1.5, label.textContent);
+    }
     expectText(pointAt('AD1', 30.0005 * SECOND), '1 to 4 V');
     const { lane } = row('HSYNCI'), hz = 78.75e6 / 1312, middle = lane.between(1.5 * SECOND, 2.5 * SECOND);
     expect(!middle.exact, 'far from events there is only density');

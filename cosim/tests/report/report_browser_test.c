@@ -24,7 +24,7 @@ static void make_board_report(void) {
                        "{'duration':'500ms','mcu':{'chip':'nt6861'},'events':["
                        "{'at':0,'vga':'640x480@60'},{'at':'100ms','ddc':{'read':'edid'}},"
                        "{'at':'200ms','press':'up','for':'50ms'},{'at':'400ms','reset':'1ms'},"
-                       "{'at':'450ms','vdd':'4.2V'}]}");
+                       "{'at':'300ms','write':{'DACH5':1}},{'at':'499.9ms','vdd':'4.2V'}]}");
     monsim_json(0, "run board.json --out board --report");
 }
 
