@@ -97,7 +97,7 @@ static bool measure(PwmRig *rig, PwmAnalysis *analysis, Error *error) {
     survey_codes(rig, analysis);
     linearise(analysis);
     note_joined_pins(rig, analysis);
-    analysis->swing = pwm_rig_swing(rig);
+    analysis->swing = pwm_rig_swing(rig, true);
     return isfinite(analysis->swing.rise + analysis->swing.fall) ||
            error_input(error, "the filter takes more than a day to settle: "
                               "look at the units of its capacitors");

@@ -201,27 +201,86 @@ static PwmChoice moved(const Search *search, PwmChoice choice, const Direction *
     return choice;
 }
 
-static void descend(const Search *search, Aim aim, PwmChoice *choice) {
-    static const double FACTORS[] = {4.7, 2.2, 1.5, 1};
+typedef struct {
+    const Search *search;
+    Aim aim;
+    PwmChoice choice;
+    double score;
+} Descent;
+
+static bool has_arrived(const Descent *descent) {
+    return descent->aim == AIM_LIMITS && descent->score == 0;
+}
+
+static bool take_if_better(Descent *descent, PwmChoice next) {
     static const double LEAST_GAIN = 1e-4; // of the score, which ends a crawl along a valley
+    const double best = descent->score;
+    const double bound = isfinite(best) ? best - LEAST_GAIN * fabs(best) : best;
+    const double next_score = score(descent->search, &next, descent->aim, bound);
+    if (!(next_score < bound)) {
+        return false;
+    }
+    descent->score = next_score;
+    descent->choice = next;
+    return true;
+}
+
+static void walk(Descent *descent, double factor) {
     Direction directions[DIRECTION_LIMIT];
-    const size_t count = list_directions(used_slots(choice), directions);
-    double best = score(search, choice, aim, INFINITY);
-    for (size_t f = 0; f < COUNT_OF(FACTORS); f++) {
-        for (size_t d = 0, failures = 0; failures < count && !(aim == AIM_LIMITS && best == 0);) {
-            const PwmChoice next = moved(search, *choice, &directions[d], FACTORS[f]);
-            const double bound = isfinite(best) ? best - LEAST_GAIN * fabs(best) : best;
-            const double next_score = score(search, &next, aim, bound);
-            if (next_score < bound) {
-                best = next_score;
-                *choice = next;
-                failures = 0;
-            } else {
-                failures++;
-                d = (d + 1) % count;
-            }
+    const size_t count = list_directions(used_slots(&descent->choice), directions);
+    for (size_t d = 0, failures = 0; failures < count && !has_arrived(descent);) {
+        if (take_if_better(descent,
+                           moved(descent->search, descent->choice, &directions[d], factor))) {
+            failures = 0;
+        } else {
+            failures++;
+            d = (d + 1) % count;
         }
     }
+}
+
+// Another capacitor, with a resistor to match, gives time constants between those a walk can reach.
+static bool trade(Descent *descent, size_t stage) {
+    static const double WIDEST_RATIO = 50;
+    const Search *search = descent->search;
+    const size_t r = resistor_slot(stage), c = capacitor_slot(stage);
+    const ValueList resistors = pwm_slot_values(search->trials, r);
+    const ValueList capacitors = pwm_slot_values(search->trials, c);
+    const PwmChoice start = descent->choice;
+    bool gained = false;
+    for (size_t place = 0; place < capacitors.count; place++) {
+        const double ratio = value_in(search, &start, c) / capacitors.values[place];
+        const size_t nearest = nearest_place(resistors, value_in(search, &start, r) * ratio);
+        if (ratio > WIDEST_RATIO || ratio < 1 / WIDEST_RATIO) {
+            continue;
+        }
+        for (size_t k = nearest - (nearest > 0); k <= nearest + 1 && k < resistors.count; k++) {
+            PwmChoice next = start;
+            next.places[r] = (uint16_t)k;
+            next.places[c] = (uint16_t)place;
+            gained |= take_if_better(descent, next);
+        }
+    }
+    return gained;
+}
+
+static void descend(const Search *search, Aim aim, PwmChoice *choice) {
+    static const double FACTORS[] = {4.7, 2.2, 1.5, 1.2};
+    Descent descent = {search, aim, *choice, score(search, choice, aim, INFINITY)};
+    if (aim == AIM_LIMITS) {
+        walk(&descent, 1); // a leap would throw away the merit found so far
+    }
+    for (size_t f = 0; f < COUNT_OF(FACTORS); f++) {
+        walk(&descent, FACTORS[f]);
+    }
+    for (bool gained = true; gained;) {
+        walk(&descent, 1);
+        gained = false;
+        for (size_t stage = 0; stage < choice->stage_count && !has_arrived(&descent); stage++) {
+            gained |= trade(&descent, stage);
+        }
+    }
+    *choice = descent.choice;
 }
 
 // Stages with equal time constants, each of `taper` times the resistance of the one before.
@@ -239,42 +298,43 @@ static PwmChoice first_guess(const Search *search, size_t stage_count, double ta
     return choice;
 }
 
-static bool find_with_stages(const Search *search, size_t stage_count, PwmChoice *choice) {
-    static const double TAPERS[] = {1, 15};
-    for (size_t i = 0; i < COUNT_OF(TAPERS); i++) {
-        *choice = first_guess(search, stage_count, TAPERS[i]);
-        if (!search->is_content && i == 0) {
-            descend(search, AIM_MERIT, choice);
-        }
-        descend(search, AIM_LIMITS, choice);
-        if (meets_limits(search, choice)) {
-            if (!search->is_content) {
-                descend(search, AIM_MERIT_WITHIN, choice);
-            }
-            return true;
-        }
+static bool find_from(const Search *search, bool goes_by_merit, PwmChoice *choice) {
+    if (goes_by_merit) {
+        descend(search, AIM_MERIT, choice);
     }
-    return false;
+    descend(search, AIM_LIMITS, choice);
+    if (!meets_limits(search, choice)) {
+        return false;
+    }
+    if (!search->is_content) {
+        descend(search, AIM_MERIT_WITHIN, choice);
+    }
+    return true;
 }
 
 // With the fewest stages, unless more make the objective clearly better.
 static bool find(const Search *search, PwmChoice *best) {
+    static const double TAPERS[] = {1, 4, 15};
     static const double WORTH_A_STAGE = 0.05;
     const size_t wanted = search->goal.stage_count;
+    const bool has_objective = search->objective != NO_FIGURE;
     double best_merit = INFINITY;
     for (size_t count = 1; count <= PWM_DESIGN_STAGE_LIMIT; count++) {
-        PwmChoice choice;
-        if ((wanted != 0 && count != wanted) || !find_with_stages(search, count, &choice)) {
-            continue;
-        }
-        if (search->objective == NO_FIGURE) {
-            *best = choice;
-            return true;
-        }
-        const double its_merit = merit(search, &choice, INFINITY);
-        if (its_merit < best_merit - WORTH_A_STAGE) {
-            *best = choice;
-            best_merit = its_merit;
+        for (size_t i = 0; (wanted == 0 || count == wanted) && i < COUNT_OF(TAPERS); i++) {
+            PwmChoice choice = first_guess(search, count, TAPERS[i]);
+            if (!find_from(search, !search->is_content && i + 1 < COUNT_OF(TAPERS), &choice)) {
+                continue;
+            }
+            if (!has_objective) {
+                *best = choice;
+                return true;
+            }
+            const double its_merit =
+                merit(search, &choice, INFINITY) + WORTH_A_STAGE * (double)count;
+            if (its_merit < best_merit) {
+                *best = choice;
+                best_merit = its_merit;
+            }
         }
     }
     return isfinite(best_merit);
@@ -288,12 +348,19 @@ static bool analyse(Arena *arena, const Search *search, const PwmChoice *choice,
     return pwm_analyse(&setup, analysis, error);
 }
 
+static void tell_progress(const PwmGoal *goal, size_t steps_done) {
+    if (goal->progress != NULL) {
+        goal->progress(goal->context, (double)steps_done / (2 * FIGURE_COUNT));
+    }
+}
+
 // Drops each limit without which the rest still fail.
 static PwmGoal narrow_to_conflict(Search search) {
     search.is_content = true;
     for (PwmFigure figure = FIGURE_COUNT; figure-- > 0;) {
         const double limit = search.goal.limits[figure];
         PwmChoice choice;
+        tell_progress(&search.goal, FIGURE_COUNT - figure);
         search.goal.limits[figure] = NAN;
         if (!isnan(limit) && find(&search, &choice)) {
             search.goal.limits[figure] = limit;
@@ -319,6 +386,7 @@ static bool explain(Arena *arena, const Search *search, PwmDesign *design, Error
         if (!design->conflict[figure] || figure == FIGURE_PIN_AMPS) {
             continue; // the pin's limit never gives way
         }
+        tell_progress(&search->goal, FIGURE_COUNT + figure);
         PwmChoice choice;
         const bool keeps_all = find_best_of(*search, &search->goal, figure, &choice);
         if (keeps_all || find_best_of(*search, &conflict, figure, &choice)) {

@@ -38,6 +38,8 @@ typedef struct {
     size_t stage_count;          // 0 for as few as will do
     bool keeps_pullup;           // that of the setup, which may be none
     ESeries resistors, capacitors;
+    void (*progress)(void *context, double share); // optional; only a conflict takes long
+    void *context;
 } PwmGoal;
 
 // How far one limit of a conflict has to give way.

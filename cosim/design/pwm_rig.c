@@ -212,7 +212,7 @@ static void note_extreme(void *context, ElementId driver, LimitKind kind, Picose
     }
 }
 
-PwmSwing pwm_rig_swing(PwmRig *rig) {
+PwmSwing pwm_rig_swing(PwmRig *rig, bool with_pin_volts) {
     const unsigned first = pwm_first_code(rig->setup);
     const double band = fabs(pwm_rig_step_volts(rig)) / 2;
     PwmSwing *swing = &rig->swing;
@@ -220,8 +220,8 @@ PwmSwing pwm_rig_swing(PwmRig *rig) {
     // Limits that everything passes make the solver report its extremes.
     circuit_add_limit(rig->circuit,
                       &(Limit){.driver = analog_pin_driver(pwm_filter(rig->setup)->pin),
-                               .min_volts = BEYOND_ANY_VOLTS,
-                               .max_volts = -BEYOND_ANY_VOLTS,
+                               .min_volts = with_pin_volts ? BEYOND_ANY_VOLTS : -INFINITY,
+                               .max_volts = with_pin_volts ? -BEYOND_ANY_VOLTS : INFINITY,
                                .amps_grace = PIN_AMPS_GRACE,
                                .context = swing,
                                .breach = note_extreme});

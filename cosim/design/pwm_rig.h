@@ -62,8 +62,9 @@ typedef struct {
     double pin_amps, pin_min_volts, pin_max_volts; // the worst on the way and at either end
 } PwmSwing;
 
-// From the first valid code to the last and back. It takes all three holds.
-PwmSwing pwm_rig_swing(PwmRig *rig);
+// From the first valid code to the last and back. It takes all three holds. The pin's voltages cost
+// the most to find, so they can be left out.
+PwmSwing pwm_rig_swing(PwmRig *rig, bool with_pin_volts);
 
 void pwm_rig_hold(PwmRig *rig, unsigned code);
 

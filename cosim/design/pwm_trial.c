@@ -117,7 +117,7 @@ static void solve(PwmRig *rig, const PwmSetup *setup, Trial *trial, PwmFigure fi
     } else if (figure == FIGURE_INL || figure == FIGURE_RIPPLE) {
         record(trial, figure, hump_top(rig, figure == FIGURE_INL ? error_at_code : ripple_at));
     } else if (figure == FIGURE_SETTLE || figure == FIGURE_PIN_AMPS) {
-        const PwmSwing swing = pwm_rig_swing(rig);
+        const PwmSwing swing = pwm_rig_swing(rig, false);
         record(trial, FIGURE_SETTLE, fmax(swing.rise, swing.fall));
         record(trial, FIGURE_PIN_AMPS, swing.pin_amps);
     } else {

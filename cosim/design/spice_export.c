@@ -215,9 +215,8 @@ static bool run(SpiceDeck *deck, const SpiceOptions *options, FILE *tracks, Erro
             !check_spool(tracks, error)) {
             return false;
         }
-        if (options->progress != NULL &&
-            !options->progress(options->context, (double)until / (double)duration)) {
-            return error_input(error, "interrupted");
+        if (options->progress != NULL) {
+            options->progress(options->context, (double)until / (double)duration);
         }
     } while (simulation_now(deck->simulation) < duration);
     for (ElementId element = 0; element < deck->netlist->element_count; element++) {

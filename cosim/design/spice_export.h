@@ -12,7 +12,7 @@ typedef struct {
     const char *const *signals;
     size_t signal_count;
     Picoseconds max_step;                          // of ngspice; 0 to choose one
-    bool (*progress)(void *context, double share); // optional; false gives up
+    void (*progress)(void *context, double share); // optional
     void *context;
 } SpiceOptions;
 

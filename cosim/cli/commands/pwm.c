@@ -1,4 +1,5 @@
 #include "cosim/cli/print.h"
+#include "cosim/cli/progress.h"
 #include "cosim/cli/pwm/pwm_flags.h"
 #include "cosim/cli/pwm/pwm_output.h"
 
@@ -50,6 +51,10 @@ static void show_overvoltage(Cli *cli, const PwmSetup *setup, double volts) {
     cli->check_failed = true;
 }
 
+static void show_progress(void *cli, double share) {
+    cli_progress(cli, "design", share);
+}
+
 static bool design(Cli *cli, const PwmSetup *setup, const PwmRequests *requests) {
     PwmGoal goal;
     if (!cli_pwm_goal(cli, setup, &goal)) {
@@ -59,6 +64,8 @@ static bool design(Cli *cli, const PwmSetup *setup, const PwmRequests *requests)
         show_overvoltage(cli, setup, pwm_supply_volts(setup));
         return true;
     }
+    goal.progress = show_progress;
+    goal.context = cli;
     PwmDesign *found = ARENA_NEW(&cli->arena, PwmDesign, 1);
     if (!pwm_design(&cli->arena, setup, &goal, found, &cli->error)) {
         return blame_board(cli, setup);

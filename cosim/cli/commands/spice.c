@@ -5,12 +5,11 @@
 
 #include <stdlib.h>
 
-static bool show_progress(void *cli, double share) {
-    const bool goes_on = cli_progress(cli, "spice", share);
+static void show_progress(void *cli, double share) {
+    cli_progress(cli, "spice", share);
     if (share >= 1) {
-        cli_progress_clear(cli);
+        cli_progress_clear(cli); // the netlist may follow on the same terminal
     }
-    return goes_on;
 }
 
 static void add_summary(cJSON *result, const SpiceSummary *summary) {
