@@ -54,7 +54,7 @@ static void go_to_image_address(Nt6610 *core, uint32_t address) {
     }
 }
 
-// --- Instructions. Each returns the next PC.
+// --- Instructions. Each returns the next PC. `pc` is core->pc, passed on to keep it in a register.
 
 static inline uint32_t load(Nt6610 *core, uint32_t address) {
     const bool is_plain = (core->traits[address] & TRAITS_ON_READ) == 0 && core->observer == NULL;
@@ -79,16 +79,17 @@ static inline uint32_t add(Nt6610 *core, uint32_t left, uint32_t right, uint32_t
     return sum & DIGIT;
 }
 
-static inline uint32_t finish(Nt6610 *core, uint32_t result, uint32_t address, bool to_memory) {
+static inline uint32_t finish(Nt6610 *core, uint32_t pc, uint32_t result, uint32_t address,
+                              bool to_memory) {
     core->a = result;
     if (to_memory) {
         store(core, address);
     }
-    return after(core->pc);
+    return after(pc);
 }
 
-static inline uint32_t branch(const Nt6610 *core, uint32_t word, bool taken) {
-    return taken ? (core->pc & NT6610_BANK_WORDS) | (word & IN_BANK) : after(core->pc);
+static inline uint32_t branch(uint32_t pc, uint32_t word, bool taken) {
+    return taken ? (pc & NT6610_BANK_WORDS) | (word & IN_BANK) : after(pc);
 }
 
 static uint32_t sleep_in(Nt6610 *core, Nt6610Mode mode) {
@@ -148,7 +149,7 @@ static uint32_t return_to_caller(Nt6610 *core, uint32_t word) {
     return pop(core).pc;
 }
 
-static uint32_t adjust_decimal(Nt6610 *core, uint32_t word) {
+static uint32_t adjust_decimal(Nt6610 *core, uint32_t pc, uint32_t word) {
     const uint32_t address = word % NT6610_NEAR_CELLS;
     const bool adds = word - address == WORD_DAA;
     if (!adds && word - address != WORD_DAS) {
@@ -159,76 +160,75 @@ static uint32_t adjust_decimal(Nt6610 *core, uint32_t word) {
         digit += adds ? 6 : 10;
         core->carry = adds;
     }
-    return finish(core, digit & DIGIT, address, true);
+    return finish(core, pc, digit & DIGIT, address, true);
 }
 
-static uint32_t shift_or_look_up(Nt6610 *core, uint32_t word) {
+static uint32_t shift_or_look_up(Nt6610 *core, uint32_t pc, uint32_t word) {
     if (word == WORD_TJMP) {
-        return (core->pc - core->pc % NT6610_TABLE_WORDS) | load(core, NT6610_CELL_TBR) << 4 |
-               core->a;
+        return (pc - pc % NT6610_TABLE_WORDS) | load(core, NT6610_CELL_TBR) << 4 | core->a;
     }
     if (word != WORD_SHR) {
         return refuse(core, word);
     }
     core->carry = core->a & 1;
-    return finish(core, core->a >> 1, 0, false);
+    return finish(core, pc, core->a >> 1, 0, false);
 }
 
-static inline uint32_t execute(Nt6610 *core, uint32_t word) {
+static inline uint32_t execute(Nt6610 *core, uint32_t pc, uint32_t word) {
     const uint32_t far = word % NT6610_DATA_CELLS, near = word % NT6610_NEAR_CELLS;
     const uint32_t a = core->a, digit = word >> NT6610_IMMEDIATE_SHIFT & DIGIT;
     const bool to_memory = (word & NT6610_TO_MEMORY) != 0;
     const Nt6610Group group = (Nt6610Group)(word >> NT6610_GROUP_SHIFT);
     switch (group) {
     case GROUP_ADC:
-        return finish(core, add(core, load(core, far), a, core->carry), far, to_memory);
+        return finish(core, pc, add(core, load(core, far), a, core->carry), far, to_memory);
     case GROUP_ADD:
-        return finish(core, add(core, load(core, far), a, 0), far, to_memory);
+        return finish(core, pc, add(core, load(core, far), a, 0), far, to_memory);
     case GROUP_SBC:
-        return finish(core, add(core, load(core, far), a ^ DIGIT, core->carry), far, to_memory);
+        return finish(core, pc, add(core, load(core, far), a ^ DIGIT, core->carry), far, to_memory);
     case GROUP_SUB:
-        return finish(core, add(core, load(core, far), a ^ DIGIT, 1), far, to_memory);
+        return finish(core, pc, add(core, load(core, far), a ^ DIGIT, 1), far, to_memory);
     case GROUP_EOR:
-        return finish(core, load(core, far) ^ a, far, to_memory);
+        return finish(core, pc, load(core, far) ^ a, far, to_memory);
     case GROUP_OR:
-        return finish(core, load(core, far) | a, far, to_memory);
+        return finish(core, pc, load(core, far) | a, far, to_memory);
     case GROUP_AND:
-        return finish(core, load(core, far) & a, far, to_memory);
+        return finish(core, pc, load(core, far) & a, far, to_memory);
     case GROUP_LDA_STA:
-        return finish(core, to_memory ? a : load(core, far), far, to_memory);
+        return finish(core, pc, to_memory ? a : load(core, far), far, to_memory);
     case GROUP_ADI:
     case GROUP_ADIM:
-        return finish(core, add(core, load(core, near), digit, 0), near, group == GROUP_ADIM);
+        return finish(core, pc, add(core, load(core, near), digit, 0), near, group == GROUP_ADIM);
     case GROUP_SBI:
     case GROUP_SBIM:
-        return finish(core, add(core, load(core, near), digit ^ DIGIT, 1), near,
+        return finish(core, pc, add(core, load(core, near), digit ^ DIGIT, 1), near,
                       group == GROUP_SBIM);
     case GROUP_EORI:
-        return finish(core, load(core, near) ^ digit, near, true);
+        return finish(core, pc, load(core, near) ^ digit, near, true);
     case GROUP_ORI:
-        return finish(core, load(core, near) | digit, near, true);
+        return finish(core, pc, load(core, near) | digit, near, true);
     case GROUP_ANDI:
-        return finish(core, load(core, near) & digit, near, true);
+        return finish(core, pc, load(core, near) & digit, near, true);
     case GROUP_LDI:
-        return finish(core, digit, near, true);
+        return finish(core, pc, digit, near, true);
     case GROUP_BNZ:
-        return branch(core, word, a != 0);
+        return branch(pc, word, a != 0);
     case GROUP_BNC:
-        return branch(core, word, core->carry == 0);
+        return branch(pc, word, core->carry == 0);
     case GROUP_BAZ:
-        return branch(core, word, a == 0);
+        return branch(pc, word, a == 0);
     case GROUP_BC:
-        return branch(core, word, core->carry != 0);
+        return branch(pc, word, core->carry != 0);
     case GROUP_BA0:
     case GROUP_BA1:
     case GROUP_BA2:
     case GROUP_BA3:
-        return branch(core, word, (a >> (group - GROUP_BA0) & 1) != 0);
+        return branch(pc, word, (a >> (group - GROUP_BA0) & 1) != 0);
     case GROUP_CALL:
-        push(core, after(core->pc), "a call");
-        return branch(core, word, true);
+        push(core, after(pc), "a call");
+        return branch(pc, word, true);
     case GROUP_DECIMAL:
-        return adjust_decimal(core, word);
+        return adjust_decimal(core, pc, word);
     case GROUP_RETURN:
         return return_to_caller(core, word);
     case GROUP_SLEEP:
@@ -239,11 +239,11 @@ static inline uint32_t execute(Nt6610 *core, uint32_t word) {
     case GROUP_JMP_HIGH:
         return word & PLACE;
     case GROUP_SHR_TJMP:
-        return shift_or_look_up(core, word);
+        return shift_or_look_up(core, pc, word);
     case GROUP_NOP:
         break;
     }
-    return word == WORD_NOP ? after(core->pc) : refuse(core, word);
+    return word == WORD_NOP ? after(pc) : refuse(core, word);
 }
 
 // --- Running
@@ -317,18 +317,20 @@ static void refuse_bank(Nt6610 *core) {
 static void run_cycles(Nt6610 *core) {
     const uint8_t *rom = core->firmware->bytes;
     const uint32_t rom_words = core->firmware->layout.cell_count;
+    uint32_t pc = core->pc;
     while (core->cycle < core->end_cycle) {
         const unsigned pending = core->cells[NT6610_CELL_IE] & core->cells[NT6610_CELL_IRQ];
-        const uint32_t address = nt6610_banked(core, core->pc);
+        const uint32_t address = nt6610_banked(core, pc);
         if (pending != 0 && (core->mode == NT6610_RUNNING || core->mode == NT6610_HALTED)) {
             enter_interrupt(core, pending);
+            pc = core->pc;
         } else if (core->mode != NT6610_RUNNING) {
             return;
         } else if (address >= rom_words) {
             refuse_bank(core);
         } else if (core->observer == NULL || announce(core)) {
             const uint32_t word = (uint32_t)rom[2 * address] << 8 | rom[2 * address + 1];
-            core->pc = execute(core, word);
+            core->pc = pc = execute(core, pc, word);
             core->cycle++;
             if (core->observer != NULL) {
                 core->announced = false;
