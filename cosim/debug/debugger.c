@@ -20,8 +20,8 @@ typedef struct {
     int64_t first_cycle; // an instruction that begins in it is the one shown, and is no step
     size_t depth;        // GOAL_NEXT and GOAL_RETURN wait for so few frames
     bool is_searching;   // for a run backwards, which counts no hits and looks for no findings
-    Findings *known;
-    size_t finding_count;                  // of those raised, when it last looked
+    Findings *known, *present; // at the start, and room for those now; NULL to pass findings
+    size_t finding_count;      // of those raised, when it last looked
     CpuAccess accesses[SEEN_ACCESS_LIMIT]; // the watched ones since the last instruction began
     size_t access_count;
     bool is_paused, has_arrived;
@@ -161,7 +161,7 @@ bool findings_include(const Findings *findings, const Finding *finding) {
 
 // TIME_NEVER where all are known.
 static Picoseconds first_new_finding(Walk *walk) {
-    Findings *findings = memory_allocate(1, sizeof *findings);
+    Findings *findings = walk->present;
     debugger_findings(walk->debugger, findings);
     Picoseconds first = TIME_NEVER;
     for (size_t i = 0; i < findings->count; i++) {
@@ -169,7 +169,6 @@ static Picoseconds first_new_finding(Walk *walk) {
             first = time_min(first, findings->items[i].at);
         }
     }
-    free(findings);
     walk->finding_count = walk->findings->count;
     return first;
 }
@@ -322,7 +321,8 @@ bool debugger_run(Debugger *debugger, Goal goal, Stop *stop, Error *error) {
     Walk walk;
     begin_walk(&walk, debugger, goal);
     if (!debugger->passes_findings) {
-        walk.known = memory_allocate(1, sizeof *walk.known);
+        walk.known = memory_allocate(2, sizeof *walk.known);
+        walk.present = walk.known + 1;
         debugger_findings(debugger, walk.known);
     }
     const bool is_done = walk_until(&walk, moment_before(horizon(debugger, goal)), stop, error);

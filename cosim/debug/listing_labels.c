@@ -33,7 +33,10 @@ static CpuText wanted_name(const CodeMap *map, uint32_t address) {
     }
     const char *entry = cell->kind == CELL_INSTRUCTION ? entry_name(map, address) : NULL;
     if (entry != NULL) {
-        snprintf(name.text, sizeof name.text, "%s", entry);
+        uint32_t elsewhere = 0;
+        Error unknown;
+        const bool is_taken = firmware_find_label(map->firmware, entry, &elsewhere, &unknown);
+        snprintf(name.text, sizeof name.text, "%s%s", entry, is_taken ? "_entry" : "");
     } else if (cell->reference != REFERENCE_NONE) {
         snprintf(name.text, sizeof name.text, "%s_%04X", STEMS[cell->reference], address);
     }

@@ -183,10 +183,18 @@ static void cut_comment(char *line) {
     *line = '\0';
 }
 
+// A command that was copied from a web page may have them.
+static void replace_no_break_spaces(char *line) {
+    while ((line = strstr(line, "\u00A0")) != NULL) {
+        line[0] = line[1] = ' ';
+    }
+}
+
 static bool dispatch(Session *session, const char *line, cJSON *replies) {
     Arena *arena = &session->cli->arena;
     char *rest = arena_format(arena, "%s", line);
     cut_comment(rest);
+    replace_no_break_spaces(rest);
     rest = text_trim(rest);
     if (*rest == '\0') {
         return true;

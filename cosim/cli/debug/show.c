@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void add_cpu(cJSON *json, const CpuModel *cpu, const CpuState *state) {
     json_add_integer(json, "pc", state->pc);
@@ -14,14 +15,26 @@ static void add_cpu(cJSON *json, const CpuModel *cpu, const CpuState *state) {
     }
 }
 
+static size_t padded(const char *text, size_t columns) {
+    return strlen(text) > columns ? strlen(text) : columns;
+}
+
 void print_instruction(Session *session, const CpuState *state, Picoseconds at, const char *text,
                        const char *remark) {
+    enum { COLUMN = 20, FIXED_COLUMNS = 12 };
     Cli *cli = session->cli;
-    cli_styled(cli, STYLE_FAINT, "%s  ", exact_time_text(at).text);
-    cli_print(cli, "%04X  %-20s  ", state->pc, code_place_text(session->firmware, state->pc).text);
-    cli_styled(cli, STYLE_HEADING, "%-20s", text);
-    cli_print(cli, "  %s%s\n", cpu_registers_text(session->scenario->chip->cpu, state).text,
-              remark);
+    const ShortText time = exact_time_text(at);
+    const CpuText place = code_place_text(session->firmware, state->pc);
+    const CpuText registers = cpu_registers_text(session->scenario->chip->cpu, state);
+    const size_t width = FIXED_COLUMNS + strlen(time.text) + strlen(registers.text) +
+                         strlen(remark) + padded(place.text, COLUMN) + padded(text, COLUMN);
+    cli_styled(cli, STYLE_FAINT, "%s  ", time.text);
+    cli_print(cli, "%04X  %-*s  ", state->pc, COLUMN, place.text);
+    cli_styled(cli, STYLE_HEADING, "%-*s", COLUMN, text);
+    if (width > terminal_width()) {
+        cli_print(cli, "\n%*s", (int)strlen(time.text), "");
+    }
+    cli_print(cli, "  %s%s\n", registers.text, remark);
 }
 
 void show_position(Session *session) {

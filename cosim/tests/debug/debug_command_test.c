@@ -197,7 +197,7 @@ static void a_bad_command_names_its_line(void **state) {
 static void an_empty_line_repeats_except_in_a_script(void **state) {
     (void)state;
     write_counter();
-    assert_int_equal(cJSON_GetArraySize(replies("s.json", "z\r\n\r\nq\r\nz\r\n")), 2);
+    assert_int_equal(cJSON_GetArraySize(replies("s.json", "\uFEFFz\u00A02\r\n\r\nq\r\nz\r\n")), 2);
     const cJSON *piped = parse_json(
         shell("printf 'z\\r\\n\\nm 80\\n\\n> 80 1\\n\\n' | " MONSIM " debug s.json --json").out);
     assert_int_equal(pick_count(piped, "commands"), 5);

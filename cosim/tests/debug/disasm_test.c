@@ -103,6 +103,8 @@ static void data_stays_data_and_places_get_names(void **state) {
 
     const char *named = listing_of("small.bin --labels small.labels --entry hidden");
     assert_contains(named, "lda table,x");
+    scratch_write_text("own.labels", "al FFDF .reset\n");
+    assert_contains(listing_of("small.bin --labels own.labels"), "jsr reset ");
     assert_contains(named, "hidden:\n        inx");
 }
 
