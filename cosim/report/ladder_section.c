@@ -2,6 +2,8 @@
 #include "cosim/design/ladder.h"
 #include "cosim/report/sections.h"
 
+enum { ANALYSED_KEY_LIMIT = 24 }; // the analysis tries every pair, which takes seconds for 64 keys
+
 static void write_level(const Page *page, const LadderLevel *level) {
     html(page->out, "<td>%s <span class='note'>%s to %s</span></td>",
          quantity_text(level->volts, UNIT_VOLT).text,
@@ -53,7 +55,13 @@ void section_ladders(const Page *page) {
         ladder->tolerance = ladder_tolerance(scenario, &scenario->board.ladders[i]);
         const LadderAdc adc = ladder_adc_of(scenario->chip, &scenario->chip_options);
         Error error;
-        const LadderCheck *check = ladder_check(page->arena, &adc, &board, i, &error);
+        const LadderCheck *check = NULL;
+        if (ladder->key_count <= ANALYSED_KEY_LIMIT) {
+            check = ladder_check(page->arena, &adc, &board, i, &error);
+        } else {
+            (void)error_input(&error, "for more than %d keys, use monsim ladder check",
+                              ANALYSED_KEY_LIMIT);
+        }
         if (check != NULL) {
             write_ladder(page, check);
         } else {

@@ -95,6 +95,8 @@ class Timeline {
   draw() {
     const view = this.view;
     view.width = Math.max(1, this.surface.clientWidth);
+    const traceCount = this.shownRows.filter(row => row.trace).length;
+    byId('rows').style.setProperty('--trace-height', `${clamp(Math.floor(360 / traceCount), 72, 220)}px`);
     this.shownRows.forEach(row => row.draw(view));
     const height = this.surface.clientHeight, pen = clearCanvas(byId('grid'), view.width, height), rule = colour('rule');
     for (const time of multiples(timeStep(view), view.from, view.to)) fill(pen, rule, 0.7, Math.floor(xOf(view, time)), 0, 1, height);
