@@ -92,7 +92,7 @@ static bool cut_bracketed_unit(Arena *arena, Label *label, char *text) {
     return true;
 }
 
-// "time_us", "t/ms" and "C1 in V". In "sync_v" the last letter is not a unit.
+// "time_us", "t / ms" and "C1 in V". In "sync_v" the last letter is not a unit.
 static void cut_trailing_unit(Label *label, char *text) {
     char *mark = text + strlen(text);
     while (mark > text && strchr("_/ ", mark[-1]) == NULL) {
@@ -105,6 +105,7 @@ static void cut_trailing_unit(Label *label, char *text) {
     const bool worded = mark - text >= 3 && strncmp(mark - 3, "in ", 3) == 0 &&
                         (mark - text == 3 || mark[-4] == ' ');
     char *cut = worded ? mark - 3 : mark - 1;
+    cut -= cut > text && *cut == ' ' && cut[-1] == '/';
     const char kept = *cut;
     *cut = '\0';
     if (worded || kept == '/' || kind_of(text) != LABEL_NAME) {
@@ -127,6 +128,17 @@ Label label_parse(Arena *arena, const char *text) {
     label.name = strcmp(name, "-") == 0 ? "" : text_trim(name);
     label.kind = kind_of(label.name);
     return label;
+}
+
+LogicWord label_logic_word(const char *text, bool file_is_logic) {
+    const int radix = listed(text, "data[hex] ")                                       ? 16
+                      : listed(text, "data[bin] ")                                     ? 2
+                      : listed(text, file_is_logic ? "data[dec] data " : "data[dec] ") ? 10
+                                                                                       : 0;
+    if (listed(text, "d8-d15 ")) {
+        return (LogicWord){10, 8};
+    }
+    return (LogicWord){listed(text, "d0-d7 d0-d15 ") ? 10 : radix, 0};
 }
 
 Setting setting_named(const char *cell, const char **value) {
@@ -154,7 +166,10 @@ Setting setting_named(const char *cell, const char **value) {
             return (Setting)i;
         }
     }
-    return SETTING_NONE;
+    // "CLOCK=1us" is the sampling; a bare "clock" is the name of a channel.
+    const bool timed_clock = listed(key, "clock ") && length < strlen(cell) &&
+                             seconds_size(*value + strspn(*value, " .0123456789")) > 0;
+    return timed_clock ? SETTING_INTERVAL : SETTING_NONE;
 }
 
 static char *inside_brackets(char *text) {

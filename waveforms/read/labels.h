@@ -24,6 +24,15 @@ typedef struct {
 
 Label label_parse(Arena *arena, const char *text);
 
+// A column in which a logic analyser packs its channels into one number.
+typedef struct {
+    int radix; // 0 for any other column
+    int first_channel;
+} LogicWord;
+
+// "D8-D15" and "Data[Hex]"; plain "Data" too, in a file that is known to hold logic.
+LogicWord label_logic_word(const char *text, bool file_is_logic);
+
 typedef enum {
     SETTING_NONE,
     SETTING_RATE,

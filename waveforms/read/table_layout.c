@@ -1,7 +1,5 @@
 #include "waveforms/read/table_layout.h"
 
-#include "waveforms/read/labels.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -13,6 +11,7 @@ typedef struct {
     bool counts;       // every step is 1
     double step;       // the greatest common divisor of whole steps
     Label label;
+    LogicWord word;
 } Column;
 
 typedef struct {
@@ -34,8 +33,23 @@ static double common_divisor(double a, double b) {
     return a;
 }
 
+// Its label is among the last two rows above the numbers.
+static LogicWord word_of_column(const TableHead *head, size_t index) {
+    const bool is_logic = head->first_row > 1 && strstr(head->rows[0].text, "Logic") != NULL;
+    LogicWord word = {0};
+    for (size_t up = 1; up <= 2 && up <= head->first_row && word.radix == 0; up++) {
+        word = label_logic_word(head_cell(&head->rows[head->first_row - up], index), is_logic);
+    }
+    return word;
+}
+
 static Column profile_column(const TableHead *head, size_t index) {
     Column column = {.whole = true, .counts = true, .label = {.kind = LABEL_BLANK, .name = ""}};
+    column.word = word_of_column(head, index);
+    if (column.word.radix != 0) {
+        return (Column){head->row_count - head->first_row, .label = column.label,
+                        .word = column.word};
+    }
     size_t ups = 0, downs = 0;
     double previous = 0;
     bool binary = true;
@@ -150,7 +164,7 @@ static bool holds_labels(const Study *study, const HeadRow *row) {
         return false;
     }
     if (is_axis_label(lead) || lead.kind == LABEL_BLANK) {
-        return true;
+        return *head_cell(row, first + 1) != '#'; // ",#voltbase=500(mV)" is a setting
     }
     for (size_t i = first; i < count; i++) {
         const bool inside = i < study->head->width;
@@ -309,7 +323,8 @@ static void find_channels(Study *study) {
                    !gives_time(study, i) && !gives_index(study, i) && !repeats_axis(study, i) &&
                    (i < layout->least_cells || names_channel(label))) {
             const TableChannel channel = {i, *label->name != '\0' ? label->name : NULL,
-                                          label->volts > 0 ? label->volts : 1, label->volts > 0};
+                                          label->volts > 0 ? label->volts : 1, label->volts > 0,
+                                          study->columns[i].word};
             ARENA_APPEND(study->arena, layout->channels, layout->channel_count, channel);
         }
     }

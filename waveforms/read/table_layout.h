@@ -1,6 +1,7 @@
 // What the columns of a table mean, worked out from its first lines by general rules.
 #pragma once
 
+#include "waveforms/read/labels.h"
 #include "waveforms/read/table_head.h"
 
 typedef enum {
@@ -14,6 +15,7 @@ typedef struct {
     const char *name; // NULL where the file gives none
     double scale;     // to volts
     bool in_volts;    // the file says so, and therefore it is not logic
+    LogicWord word;
 } TableChannel;
 
 typedef struct {

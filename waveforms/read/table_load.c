@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -79,11 +80,23 @@ static bool parse_axis(Loader *loader, Error *error) {
     return check_mark(loader, layout->axis_column, cell, error);
 }
 
+static bool parse_word(const TableChannel *channel, const char *text, double *value, Error *error) {
+    char *end = NULL;
+    const long long word = strtoll(text, &end, channel->word.radix);
+    *value = (double)word;
+    return (*end == '\0' && word >= 0 && word <= UINT32_MAX) ||
+           error_input(error, "column %zu: \"%.40s\" is not up to 32 logic channels in base %d",
+                       channel->column + 1, text, channel->word.radix);
+}
+
 static bool parse_value(Loader *loader, size_t k, Error *error) {
     const TableChannel *channel = &loader->layout->channels[k];
     const char *text = channel->column < loader->cell_count ? loader->cells[channel->column] : "";
     const Cell cell = cell_parse(text);
     double *value = &loader->current->values[k];
+    if (channel->word.radix != 0 && cell.kind != CELL_EMPTY) {
+        return parse_word(channel, text, value, error);
+    }
     switch (cell.kind) {
     case CELL_EMPTY:
         *value = loader->previous->values[k];

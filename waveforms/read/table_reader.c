@@ -4,10 +4,16 @@
 #include <inttypes.h>
 #include <math.h>
 
+// Where one of the capture's channels comes from.
+typedef struct {
+    size_t column; // among the layout's channels
+    uint32_t mask; // its bit in a logic word; 0 for the whole value
+} ChannelSource;
+
 typedef struct {
     TableLayout layout;
     TableData data;
-    size_t *columns;    // the layout's channel behind each of the capture's
+    ChannelSource *sources;
     bool even;          // row n is sample n
     double row_seconds; // otherwise, the time that 1 on the axis stands for
     SpoolReader reader;
@@ -39,10 +45,13 @@ static double round_rate(double rate, double slack) {
 // How far a time may be off because of the digits that it was printed with.
 static double printing_error(const TableData *data) {
     const double largest = fmax(fabs(data->axis_first), fabs(data->axis_first + data->axis_span));
-    if (data->axis_digits < 4 || data->axis_digits > 15 || data->rows < 100 || largest == 0) {
+    if (data->axis_digits < 3 || data->axis_digits > 15 || data->rows < 100 || largest == 0) {
         return 0;
     }
-    return pow(10, floor(log10(largest)) + 1 - data->axis_digits);
+    const double last_digit = pow(10, floor(log10(largest)) + 1 - data->axis_digits);
+    // So few digits may be the true times of uneven rows, unless rows have to share them.
+    return data->axis_digits > 3 || last_digit * (double)data->rows > data->axis_span ? last_digit
+                                                                                      : 0;
 }
 
 // The furthest that a row lies from where even spacing would put it.
@@ -121,16 +130,32 @@ static bool time_from_rate(Capture *capture, TableState *state, Error *error) {
     return true;
 }
 
+// A logic word gives the whole bytes that its values need.
+static int channels_in_column(const TableState *state, size_t k) {
+    const ColumnSummary *summary = &state->data.columns[k];
+    if (isnan(summary->first)) {
+        return 0;
+    }
+    return state->layout.channels[k].word.radix == 0 ? 1
+                                                     : 8 * (ilogb(fmax(1, summary->max)) / 8 + 1);
+}
+
 static bool list_channels(Capture *capture, TableState *state, Error *error) {
-    const size_t most = state->layout.channel_count;
+    size_t most = 0, count = 0;
+    for (size_t k = 0; k < state->layout.channel_count; k++) {
+        most += (size_t)channels_in_column(state, k);
+    }
     CaptureChannel *channels = ARENA_NEW(&capture->arena, CaptureChannel, most);
-    state->columns = ARENA_NEW(&capture->arena, size_t, most);
-    size_t count = 0;
-    for (size_t k = 0; k < most; k++) {
-        if (!isnan(state->data.columns[k].first)) {
-            const char *name = reader_channel_name(capture, state->layout.channels[k].name, count);
-            channels[count] = (CaptureChannel){name, state->data.columns[k].logic};
-            state->columns[count++] = k;
+    state->sources = ARENA_NEW(&capture->arena, ChannelSource, most);
+    for (size_t k = 0; k < state->layout.channel_count; k++) {
+        const TableChannel *column = &state->layout.channels[k];
+        const bool packed = column->word.radix != 0;
+        for (int bit = 0; bit < channels_in_column(state, k); bit++) {
+            const char *name =
+                packed ? arena_format(&capture->arena, "D%d", column->word.first_channel + bit)
+                       : reader_channel_name(capture, column->name, count);
+            channels[count] = (CaptureChannel){name, packed || state->data.columns[k].logic};
+            state->sources[count++] = (ChannelSource){k, packed ? UINT32_C(1) << bit : 0};
         }
     }
     capture->info.channels = channels;
@@ -166,13 +191,14 @@ static bool table_rewind(Capture *capture, Error *error) {
 static void put_row(Capture *capture, const TableRecord *record, size_t row) {
     const TableState *state = capture->state;
     for (size_t k = 0; k < capture->chosen_count; k++) {
-        const size_t column = state->columns[capture->chosen[k]];
-        const ColumnSummary *summary = &state->data.columns[column];
-        const double value = record->values[column];
-        capture->values[k][row] = isfinite(value) ? value
-                                  : isnan(value)  ? summary->first
-                                  : value > 0     ? summary->max
-                                                  : summary->min;
+        const ChannelSource source = state->sources[capture->chosen[k]];
+        const ColumnSummary *summary = &state->data.columns[source.column];
+        const double cell = record->values[source.column];
+        const double value = isfinite(cell) ? cell
+                             : isnan(cell)  ? summary->first
+                             : cell > 0     ? summary->max
+                                            : summary->min;
+        capture->values[k][row] = source.mask == 0 ? value : ((uint32_t)value & source.mask) != 0;
     }
 }
 

@@ -48,6 +48,10 @@ static const char *const LAYOUTS[][2] = {
     {"Ampl", "LECROYWR,1,Waveform\nSegments,1,SegmentSize,4\n#1,01-Jan-2020 "
              "10:00:00,0\nTime,Ampl\n0,0.5\n2e-6,3.25\n4e-6,-1\n6e-6,2\n"},
     {"I|U", "Time,I,U\ns,Ampere,-\n0,1,0.5\n2e-6,1,3.25\n4e-6,1,-1\n6e-6,1,2\n"},
+    {"CH1", "\"t / µs\";\"CH1 / mV\"\n0;500\n2;3250\n4;-1000\n6;2000\n"},
+    {"CH1", "#CHANNEL:CH1\n#CLOCK=0.000002000S\n#SIZE=4\n#UNITS:V\n\n0.5\n3.25\n-1\n2\n"},
+    {"1",
+     "#timebase=2000(ns)\n,#voltbase=500000(uV)\n#size=4\n0,0.5\n2E-6,3.25\n4E-6,-1\n6E-6,2\n"},
     {"C1", "in s,C1 in V\n0,0.5\n2e-6,3.25\n4e-6,-1\n6e-6,2\n"},
     {"ch1", "nr,time,ch1\n0,0,0.5\n1,2e-6,3.25\n2,4e-6,-1\n3,6e-6,2\n"},
     {"v(out)", " time   v(out)\n 0.0   0.5\n 2e-6  3.25\n 4e-6  -1\n 6e-6  2\n"},
@@ -89,6 +93,27 @@ static void a_list_of_changes_keeps_its_times(void **state) {
     assert_contains(load_failure(path, (CaptureOptions){.rate = 1e6}), "leave out --rate");
 }
 
+static void channels_packed_into_a_number_are_taken_apart(void **state) {
+    (void)state;
+    static const char *const FILES[][2] = {
+        {"D1", "Time[s], Data[Hex]\n0.0, 10\n0.1, 1A\n0.3, F\n"},
+        {"D1", "Time[s], Data[Bin]\n0.0, 10000\n0.1, 11010\n0.3, 1111\n"},
+        {"D9", "x-axis,D8-D15\nsecond,\n0.0,16\n0.1,26\n0.3,15\n"},
+        {"D1", "#Logic Analyzer Raw Data\n\nTime (s),Data\n0.0,16\n0.1,26\n0.3,15\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(FILES); i++) {
+        const Loaded loaded = load_capture(table(FILES[i][1]), PLAIN);
+        assert_int_equal(loaded.info.channel_count, 8);
+        assert_string_equal(loaded.info.channels[1].name, FILES[i][0]);
+        assert_memory_equal(loaded.values[1], ((double[]){0, 1, 1}), 3 * sizeof(double));
+        assert_memory_equal(loaded.values[4], ((double[]){1, 1, 0}), 3 * sizeof(double));
+    }
+    assert_int_equal(load_capture(table("Time,Data\n0.0,16\n0.1,26\n"), PLAIN).info.channel_count,
+                     1);
+    assert_contains(load_failure(table("Time[s],Data[Hex]\n0.0,1\n0.1,G\n0.2,1\n"), PLAIN),
+                    "line 3: column 2");
+}
+
 // At 12 MHz sigrok counts 83 ns a sample, which is 0.4 % short.
 static void sigrok_times_count_samples(void **state) {
     (void)state;
@@ -103,12 +128,11 @@ static void sigrok_times_count_samples(void **state) {
     }
 }
 
-static void coarsely_printed_times_still_give_the_rate(void **state) {
-    (void)state;
+static void check_times_printed_with(int digits, double start) {
     FILE *file = fopen(scratch_path("coarse.csv"), "w");
     fputs("time,v\n", file);
     for (int n = 0; n < 5000; n++) {
-        fprintf(file, "%.4e,%d.5\n", 0.1 + n / 250e3, n / 700);
+        fprintf(file, "%.*e,%d.5\n", digits - 1, start + n / 250e3, n / 700);
     }
     fclose(file);
     const Loaded loaded = load_capture(scratch_path("coarse.csv"), PLAIN);
@@ -116,6 +140,12 @@ static void coarsely_printed_times_still_give_the_rate(void **state) {
     for (size_t n = 0; n < 5000; n++) {
         assert_near(loaded.values[0][n], floor((double)n / 700) + 0.5, 0);
     }
+}
+
+static void coarsely_printed_times_still_give_the_rate(void **state) {
+    (void)state;
+    check_times_printed_with(5, 0.1);
+    check_times_printed_with(3, 0);
 }
 
 static void gaps_and_over_range_are_filled_and_noted(void **state) {
@@ -204,6 +234,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_layout_gives_the_same_signal),
         cmocka_unit_test(a_list_of_changes_keeps_its_times),
+        cmocka_unit_test(channels_packed_into_a_number_are_taken_apart),
         cmocka_unit_test(sigrok_times_count_samples),
         cmocka_unit_test(coarsely_printed_times_still_give_the_rate),
         cmocka_unit_test(gaps_and_over_range_are_filled_and_noted),
