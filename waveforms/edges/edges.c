@@ -1,7 +1,9 @@
 #include "waveforms/edges/edges.h"
 
 #include "waveforms/base/memory.h"
+#include "waveforms/edges/grid.h"
 #include "waveforms/edges/slicer.h"
+#include "waveforms/edges/tip_clamp.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +13,8 @@
 typedef struct {
     Survey survey;
     Slicer slicer;
+    bool clamped;
+    TipClamp clamp;
 } Work;
 
 typedef struct {
@@ -37,13 +41,18 @@ static bool run_pass(Capture *capture, Work **works, size_t count, Visit *visit,
     size_t channels[EDGE_TRACK_LIMIT] = {0};
     for (size_t k = 0; k < count; k++) {
         channels[k] = works[k]->slicer.track->channel;
+        works[k]->clamp = (TipClamp){.top = works[k]->clamp.top};
     }
+    double clamped[CAPTURE_BLOCK_ROWS];
     CaptureBlock block = {.count = count};
     bool ok = count == 0 || capture_start(capture, channels, count, error);
     while (ok && block.count > 0) {
         ok = capture_read(capture, &block, error);
         for (size_t k = 0; ok && k < count && block.count > 0; k++) {
-            ok = visit(works[k], &block, block.values[k], error);
+            if (works[k]->clamped) {
+                tip_clamp_run(&works[k]->clamp, &block, block.values[k], clamped);
+            }
+            ok = visit(works[k], &block, works[k]->clamped ? clamped : block.values[k], error);
         }
     }
     return ok;
@@ -60,7 +69,7 @@ static void describe(const Work *work, const EdgeOptions *options, Picoseconds d
     track->threshold = slicing->threshold;
     track->hysteresis = slicing->hysteresis;
     track->noise = slicing->noise;
-    track->restored = slicing_restores(slicing);
+    track->restored = slicing_restores(slicing) || work->clamped;
     if (slicing->low == slicing->high) {
         track->threshold = options->mode == SLICE_FIXED ? options->threshold : TTL_THRESHOLD;
         track->first_level = track->mean > track->threshold;
@@ -73,6 +82,8 @@ static bool fill_tracks(Capture *capture, EdgeSet *set, Work *work, const EdgeOp
     size_t count = 0;
     for (size_t k = 0; k < set->track_count; k++) {
         if (!set->tracks[k].logic) {
+            work[k].clamped = options->clamp_tips;
+            work[k].clamp.top = options->mode == SLICE_SYNC_TIP_TOP;
             chosen[count++] = &work[k];
         }
     }
@@ -93,7 +104,9 @@ static bool fill_tracks(Capture *capture, EdgeSet *set, Work *work, const EdgeOp
     }
     const CaptureInfo *info = capture_info(capture);
     set->duration = info->duration;
-    set->resolution = info->rate > 0 ? time_from_seconds(1 / info->rate) : info->tick;
+    set->resolution = info->rate > 0
+                          ? time_from_seconds(1 / info->rate)
+                          : time_max(info->tick, grid_find(set->tracks, set->track_count));
     for (size_t k = 0; k < set->track_count; k++) {
         describe(&work[k], options, set->duration);
     }

@@ -26,6 +26,7 @@ typedef struct {
     SliceMode mode;
     double threshold;  // volts, for SLICE_FIXED
     double hysteresis; // volts from the lower switching point to the upper; 0 to have it found
+    bool clamp_tips;   // with a sync-tip mode: follow AC-coupled tips, and count volts from them
 } EdgeOptions;
 
 // Edges alternate, so edge n (from 0) leads to edge_level(track, n). Their times never fall.

@@ -208,8 +208,12 @@ static bool flickers(const Window *window) {
         code = step > 0 && step < code ? step : code;
         changes += step > 0;
     }
-    return changes >= 50 && range > 2.5 * code && range < 6.5 * code &&
-           levels_swing(levels_measure((Windows){&window, 1}, window->range)) < 1.5 * code;
+    if (changes < 50 || range <= 2.5 * code || range >= 6.5 * code) {
+        return false;
+    }
+    // Its two "levels" may also lie on either side of its usual code.
+    const Levels levels = levels_measure((Windows){&window, 1}, window->range);
+    return levels_swing(levels) < (levels.middle_share > 0.3 ? 2.5 : 1.5) * code;
 }
 
 bool noise_only(const Window *window) {
