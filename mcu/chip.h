@@ -60,12 +60,19 @@ typedef struct {
     double pull_up_ohms; // of the port pin, which ChipOptions.adc_pull_up leaves on
 } AdcInfo;
 
+// In seconds; 0 where the datasheet sets no limit.
+typedef struct {
+    double h_min, h_max, v_min, v_max;
+    double h_gap_min, composite_gap_min; // between H pulses
+} SyncWidths;
+
 typedef struct {
     double h_min_hz, h_max_hz, v_min_hz, v_max_hz; // the datasheet's range
     int64_t v_step_ticks;                          // VCNT counts these oscillator periods
     int64_t h_gate_ticks[2]; // HCNT counts lines for this long; 0 where there is no second gate
     bool counts_lines;       // HCNT can also count from one V pulse to the next
     uint32_t h_count_max, v_count_max;
+    SyncWidths widths;
 } SyncInfo;
 
 typedef struct {

@@ -90,16 +90,19 @@ static bool is_listed(const Matches *matches, const VideoMode *mode) {
     return false;
 }
 
-static void consider(Matches *matches, const VideoMode *mode) {
-    if (!mode_matches(matches->timing, mode) || is_listed(matches, mode)) {
-        return;
-    }
+static void add_ranked(Matches *matches, const VideoMode *mode) {
     ARENA_APPEND(matches->arena, matches->modes, matches->count, *mode);
     size_t place = matches->count - 1;
     for (; place > 0 && ranks_before(matches->timing, mode, &matches->modes[place - 1]); place--) {
         matches->modes[place] = matches->modes[place - 1];
     }
     matches->modes[place] = *mode;
+}
+
+static void consider(Matches *matches, const VideoMode *mode) {
+    if (mode_matches(matches->timing, mode) && !is_listed(matches, mode)) {
+        add_ranked(matches, mode);
+    }
 }
 
 // A formula is asked for a whole rate. CVT rounds its clock down, so it may have been the next one.
@@ -146,6 +149,21 @@ VideoMode *modes_matching(Arena *arena, const SyncTiming *timing, size_t *count)
     }
     for (size_t i = 0; i < COUNT_OF(OTHER_SIZES); i++) {
         consider_size(&matches, OTHER_SIZES[i]);
+    }
+    *count = matches.count;
+    return matches.modes;
+}
+
+VideoMode *modes_possible(Arena *arena, const SyncTiming *timing, size_t *count) {
+    Matches matches = {arena, timing, NULL, 0};
+    for (size_t i = 0; i < video_mode_count(); i++) {
+        const VideoMode *mode = video_mode_at(i);
+        if (share_off(timing->h_hz, video_mode_h_hz(mode)) <= MODE_RATE_TOLERANCE &&
+            timing->lines <= video_mode_lines(mode) + mode->v.sync &&
+            !h_polarity_differs(timing, mode) &&
+            (timing->v_sync_seconds == 0 || !v_polarity_differs(timing, mode))) {
+            add_ranked(&matches, mode);
+        }
     }
     *count = matches.count;
     return matches.modes;

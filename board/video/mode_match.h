@@ -21,6 +21,10 @@ typedef struct {
 // Those of the table first, then GTF and CVT timings of its sizes; in each group the best first.
 VideoMode *modes_matching(Arena *arena, const SyncTiming *timing, size_t *count);
 
+// The table's modes that part of a frame can belong to, the best first. `lines` is the least that
+// the frame has, and `v_sync_seconds` is 0 where no V pulse was seen.
+VideoMode *modes_possible(Arena *arena, const SyncTiming *timing, size_t *count);
+
 // The table's closest mode, for a signal that matches none.
 const VideoMode *mode_nearest(const SyncTiming *timing);
 

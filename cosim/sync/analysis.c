@@ -2,6 +2,7 @@
 
 #include "cosim/sync/aliasing.h"
 #include "cosim/sync/line_measure.h"
+#include "cosim/sync/part_frame.h"
 #include "waveforms/edges/rhythm.h"
 #include "waveforms/quantity.h"
 
@@ -9,7 +10,9 @@
 #include <stdlib.h>
 
 static const double AC_MEAN_SHARE = 0.005; // of the swing
-static const double ROUGH_WIDTH_SAMPLES = 2;
+static const double USUAL_WIDTH_ERROR = 0.25;
+
+static const Picoseconds LEAST_H_TIME = 300 * MICROSECOND; // for three pulses of any line rate
 
 enum { STRAY_EDGES = 6 }; // a line that rests may still change level as the signal changes
 
@@ -34,14 +37,9 @@ static LineFigures measure(SyncAnalysis *analysis, const Stretch *stretch,
     return line_measure(analysis, &line);
 }
 
-static void identify(Arena *arena, SyncSegment *segment) {
-    const double lines = segment->h.hz / segment->v.hz;
-    const double error = MODE_LINES_TOLERANCE + lines * (segment->h.hz_error + segment->v.hz_error);
-    const bool locked = fabs(remainder(lines, 0.5)) <= error;
-    segment->timing = (SyncTiming){
+SyncTiming segment_timing(const SyncSegment *segment) {
+    return (SyncTiming){
         .h_hz = segment->h.hz,
-        .lines = locked ? round(2 * lines) / 2 : lines,
-        .lines_error = error < 0.25 ? MODE_LINES_TOLERANCE : error + 0.25,
         .h_sync_seconds = segment->h.width,
         .v_sync_seconds = segment->v.width,
         .h_positive = segment->h.positive,
@@ -49,6 +47,15 @@ static void identify(Arena *arena, SyncSegment *segment) {
         .h_polarity_unknown = segment->h_train->cadence.blurred,
         .composite = segment->sync != SYNC_SEPARATE,
     };
+}
+
+static void identify(Arena *arena, SyncSegment *segment) {
+    const double lines = segment->h.hz / segment->v.hz;
+    const double error = MODE_LINES_TOLERANCE + lines * (segment->h.hz_error + segment->v.hz_error);
+    const bool locked = fabs(remainder(lines, 0.5)) <= error;
+    segment->timing = segment_timing(segment);
+    segment->timing.lines = locked ? round(2 * lines) / 2 : lines;
+    segment->timing.lines_error = error < 0.25 ? MODE_LINES_TOLERANCE : error + 0.25;
     segment->interlaced = locked && lround(2 * lines) % 2 == 1;
     segment->modes = modes_matching(arena, &segment->timing, &segment->mode_count);
     if (segment->mode_count == 0) {
@@ -154,6 +161,9 @@ static void find_segments(SyncAnalysis *analysis) {
             analysis->main = segment;
         }
     }
+    if (analysis->main != NULL && !analysis->main->v.present) {
+        part_frame_study(analysis, &analysis->segments[analysis->main - analysis->segments]);
+    }
 }
 
 // In an analog channel the hysteresis has swallowed them already.
@@ -196,23 +206,40 @@ static void note_missing_h(SyncAnalysis *analysis, const SyncOptions *options) {
             SYNC_SAMPLES_A_LINE, option_name(arena, options, "rate"));
     } else {
         add_note(analysis,
-                 "No H pulses were found: the signal is in DPMS stand-by, or H was not recorded. "
+                 "No H pulses were found: the signal is in DPMS stand-by, or H was not recorded%s. "
                  "%s names its channel, and %s its switching level.",
+                 analysis->channels.resolution > MICROSECOND
+                     ? ", or its pulses fell between the samples"
+                     : "",
                  option_name(arena, options, "hsync"), option_name(arena, options, "threshold"));
     }
 }
 
+static bool has_standard_h(const SyncAnalysis *analysis) {
+    const VideoMode *mode = analysis->possible_modes;
+    return analysis->possible_mode_count > 0 &&
+           fabs(analysis->main->h.width / (mode->h.sync / (double)mode->pixel_hz) - 1) <
+               USUAL_WIDTH_ERROR;
+}
+
 static void note_missing_v(SyncAnalysis *analysis, const SyncOptions *options) {
     const Picoseconds duration = analysis->channels.duration;
+    if (line_is_seen(&analysis->main->v)) {
+        add_note(analysis,
+                 "%s is too short for V's rate, and so for the mode: it holds one V pulse, at %s. "
+                 "Record %s or more.",
+                 time_text(duration).text, time_text(analysis->main->v.first_start).text,
+                 time_text(LONGEST_FRAME).text);
+        return;
+    }
     const char *cause =
         duration >= LONGEST_FRAME
             ? "The signal is in DPMS suspend, or V was not recorded"
             : arena_format(&analysis->arena,
                            "%s may be too short for V, which needs two pulses: record %s or more",
                            time_text(duration).text, time_text(LONGEST_FRAME).text);
-    add_note(analysis,
-             "No V sync was found, so no mode can be named, and the pulses taken for H may not be "
-             "sync at all. %s. %s names its channel.",
+    add_note(analysis, "No V sync was found, so no mode can be named%s. %s. %s names its channel.",
+             has_standard_h(analysis) ? "" : ", and the pulses taken for H may not be sync at all",
              cause, option_name(&analysis->arena, options, "vsync"));
 }
 
@@ -222,7 +249,7 @@ static void note_sampling(SyncAnalysis *analysis) {
     if (cadence->blurred) {
         add_note(analysis, "The recording has smoothed H to a sine, so its width and polarity mean "
                            "nothing, and modes of either H polarity are listed.");
-    } else if (cadence->width < ROUGH_WIDTH_SAMPLES * (double)analysis->channels.resolution) {
+    } else if (main->h.width_is_rough) {
         add_note(
             analysis,
             "H pulses are less than two samples wide, which makes their width a rough figure%s.",
@@ -335,7 +362,9 @@ bool sync_require_signal(const SyncAnalysis *analysis, const SyncOptions *option
     }
     Arena arena = {0};
     const char *slow =
-        !may_alias_h(&analysis->channels)
+        analysis->channels.duration < LEAST_H_TIME
+            ? "; it may be too short, as H needs three pulses and V two"
+        : !may_alias_h(&analysis->channels)
             ? ""
             : arena_format(
                   &arena, "; at %s it is sampled too slowly for line rates over %s",

@@ -7,16 +7,15 @@
 
 enum { ANOMALY_LIMIT = 10000 }; // listed; all are counted
 
-#define LONGEST_FRAME (50 * MILLISECOND) // H alone for less does not show that V is missing
-
 // One line over one segment. Times are in seconds.
 typedef struct {
-    bool present;
+    bool present; // without it, a `pulse_count` of 1 is a lone V pulse: it has all but a rate
     bool positive;
     double hz;       // from the mean of the regular periods
     double hz_error; // a share: how far sampling and jitter may have moved it
     double width;
-    double jitter; // RMS displacement of the leading edges, that of sampling included
+    bool width_is_rough; // the samples or a filter have blurred it
+    double jitter;       // RMS displacement of the leading edges, that of sampling included
     uint64_t pulse_count;
     Picoseconds first_start, last_start; // of its regular pulses
 } LineFigures;
@@ -75,6 +74,10 @@ typedef struct {
     size_t segment_count;
     const SyncSegment *main; // the longest with both lines, failing that with one; or NULL
 
+    // Where `main` has H but no rate for V: the table's modes that fit all that it shows.
+    const VideoMode *possible_modes;
+    size_t possible_mode_count;
+
     SyncAnomaly *anomalies; // in order of time
     size_t anomaly_count;
     size_t anomalies_listed[SYNC_LINE_COUNT];
@@ -84,6 +87,13 @@ typedef struct {
     const char **notes; // sentences on what the capture cannot show, and what would help
     size_t note_count;
 } SyncAnalysis;
+
+static inline bool line_is_seen(const LineFigures *line) {
+    return line->pulse_count > 0 || line->present;
+}
+
+// Of a segment with H: all but the count of lines.
+SyncTiming segment_timing(const SyncSegment *segment);
 
 // NULL where the file cannot be read. A file with no sync in it has no `main` segment.
 SyncAnalysis *sync_analyse(const char *path, const SyncOptions *options, Error *error);

@@ -21,6 +21,8 @@ static const double SYNC_TIP_MARGIN = 0.005;
 static const double WIDEST_USUAL_DUTY[SYNC_LINE_COUNT] = {0.16, 0.05};
 static const double WIDEST_FOUND_DUTY[SYNC_LINE_COUNT] = {0.4, 0.2};
 static const double LOCKED_LINES_ERROR = 0.04;
+static const double LONE_PULSE_SCORE = 0.001;
+static const double CLEAN_SHARE = 0.98;  // of composite sync's time, the V pulses take the rest
 static const double BLANKING_LINES = 19; // a V pulse this long is a picture's blanking
 
 typedef struct {
@@ -64,6 +66,9 @@ static SyncChannel examine(Search *search, const EdgeTrack *track, SyncLine line
             channel.trains.regular_time / (double)search->found->duration +
             (usual ? USUAL_DUTY_SCORE : 0) + (line == SYNC_V ? frame_score(train) : 0) +
             (names_start_with(track->name, line == SYNC_H ? "h" : "v") ? NAME_SCORE : 0);
+    } else if (line == SYNC_V && search->found->duration < LONGEST_FRAME &&
+               sync_edge_count(&edges) == 2) {
+        channel.score = LONE_PULSE_SCORE;
     }
     return channel;
 }
@@ -97,7 +102,7 @@ static void consider(Search *search, EdgeTrack *track, bool sync_tips) {
         SyncChannel channel = examine(search, track, SYNC_H);
         const bool wanted = channel.score > 0 || (track->channel == named[SYNC_H] && !sync_tips);
         channel.sync_tips = sync_tips;
-        channel.score -= sync_tips ? SYNC_TIP_MARGIN : 0;
+        channel.score -= sync_tips ? SYNC_TIP_MARGIN * (1 + track->restored) : 0;
         if (wanted) {
             shortlist(search, channel, track);
             return;
@@ -139,10 +144,11 @@ static bool is_wanted(const Search *search, size_t channel, bool sync_tips) {
     return could_be_h || named[SYNC_V] == channel || named[SYNC_V] == SIZE_MAX;
 }
 
-static bool examine_all(Search *search, SliceMode mode, Error *error) {
+static bool examine_all(Search *search, SliceMode mode, bool clamp_tips, Error *error) {
     EdgeOptions options = search->options->edges;
     const bool sync_tips = mode != options.mode;
     options.mode = mode;
+    options.clamp_tips = clamp_tips;
     const size_t total = capture_info(search->capture)->channel_count;
     size_t batch[EDGE_TRACK_LIMIT], count = 0;
     for (size_t channel = 0; channel < total; channel++) {
@@ -207,6 +213,23 @@ static bool is_picture(const Search *search, const SyncChannel *h) {
            frame->cadence.width > BLANKING_LINES * line->cadence.period;
 }
 
+static bool examine_tips(Search *search, bool clamp, Error *error) {
+    return examine_all(search, SLICE_SYNC_TIP, clamp, error) &&
+           examine_all(search, SLICE_SYNC_TIP_TOP, clamp, error) &&
+           separate(search, best_h(search), error);
+}
+
+// Behind a coupling capacitor the tips move with the picture, past any fixed threshold.
+static bool look_below_picture(Search *search, Error *error) {
+    if (!examine_tips(search, false, error)) {
+        return false;
+    }
+    const SyncChannel *h = best_h(search);
+    const bool clean = h->trains.regular_time > CLEAN_SHARE * (double)search->found->duration &&
+                       !is_picture(search, h);
+    return clean || examine_tips(search, true, error);
+}
+
 static bool choose_h(Search *search, Error *error) {
     if (!separate(search, best_h(search), error)) {
         return false;
@@ -217,10 +240,7 @@ static bool choose_h(Search *search, Error *error) {
     const bool too_slow =
         (double)found->resolution * SYNC_SAMPLES_A_LINE * SYNC_H_MIN_HZ > (double)SECOND;
     if ((!has_v || is_picture(search, best_h(search))) && !too_slow &&
-        search->options->edges.mode == SLICE_AUTO &&
-        !(examine_all(search, SLICE_SYNC_TIP, error) &&
-          examine_all(search, SLICE_SYNC_TIP_TOP, error) &&
-          separate(search, best_h(search), error))) {
+        search->options->edges.mode == SLICE_AUTO && !look_below_picture(search, error)) {
         return false;
     }
     SyncChannel *best = best_h(search);
@@ -231,7 +251,7 @@ static bool choose_h(Search *search, Error *error) {
     SyncChannel *v = &found->lines[SYNC_V];
     if (best->present && v->present && best->track.channel == v->track.channel) {
         // Two slicings of one channel: the one for H stands only if it shows the V pulses too.
-        release_channel(found->separated.count > 0 ? v : best);
+        release_channel(found->separated.count > 0 || v->trains.count == 0 ? v : best);
     }
     found->lines[SYNC_H] = *best;
     *best = (SyncChannel){0};
@@ -262,7 +282,8 @@ bool sync_channels_find(Arena *arena, const char *path, const SyncOptions *optio
         return false;
     }
     const bool ok = find_named(&search, error) &&
-                    examine_all(&search, options->edges.mode, error) && choose_h(&search, error);
+                    examine_all(&search, options->edges.mode, false, error) &&
+                    choose_h(&search, error);
     for (SyncLine line = 0; ok && line < SYNC_LINE_COUNT; line++) {
         found->lines[line].named = search.named[line] != SIZE_MAX;
     }

@@ -4,6 +4,8 @@
 #include "cosim/sync/trains.h"
 #include "waveforms/edges/edges.h"
 
+#define LONGEST_FRAME (50 * MILLISECOND) // H alone for less does not show that V is missing
+
 // Zeroed, it finds everything from the file.
 typedef struct {
     const char *channels[SYNC_LINE_COUNT]; // by name or number; NULL to have it found

@@ -49,6 +49,14 @@ static bool add_v_pulse(const Cadence *cadence, const Cluster *cluster, size_t *
     return spool_append(v_edges, edges, COUNT_OF(edges), error);
 }
 
+// Where V changes in mid-line, XOR leaves a piece of any width at each end of the V pulse. Only a
+// turned H pulse parts it from the next piece.
+static bool is_turned_h_pulse(const Cadence *cadence, const Cluster *cluster, Picoseconds from,
+                              Picoseconds to) {
+    return fabs((double)(to - from) - cadence->width) <= cadence->width_slack &&
+           off_line_start(cadence, cluster, from) < cadence->width / 2;
+}
+
 static bool separate_train(const SyncEdges *edges, PulseTrain *train, Picoseconds from,
                            Picoseconds to, Spool *v_edges, Error *error) {
     const Cadence *cadence = &train->cadence;
@@ -56,18 +64,23 @@ static bool separate_train(const SyncEdges *edges, PulseTrain *train, Picosecond
     Cluster cluster = {.line_start = train->first_start};
     PulseReader reader;
     pulses_start(&reader, edges, cadence, sync_edge_from(edges, from));
-    for (Pulse pulse; pulses_next(&reader, &pulse) && pulse.start <= to;) {
+    for (Pulse pulse, before = {0}; pulses_next(&reader, &pulse) && pulse.start <= to;
+         before = pulse) {
         if (cluster.pieces > 0 && (double)(pulse.start - cluster.end) > cadence->period / 2) {
             if (!add_v_pulse(cadence, &cluster, votes, v_edges, error)) {
                 return false;
             }
             cluster.pieces = 0;
         }
-        if (cadence_is_broad(cadence, &pulse)) {
-            cluster.start = cluster.pieces++ == 0 ? pulse.start : cluster.start;
+        const bool joined = is_turned_h_pulse(cadence, &cluster, before.end, pulse.start);
+        if (cadence_is_broad(cadence, &pulse) || (joined && cluster.pieces > 0)) {
+            cluster.start = cluster.pieces++ > 0 ? cluster.start
+                            : joined             ? before.start
+                                                 : pulse.start;
             cluster.last_start = pulse.start;
             cluster.end = pulse.end;
-        } else if (cluster.pieces == 0 && cadence_compare_width(cadence, &pulse) == 0) {
+        } else if (cluster.pieces == 0 && cadence_compare_width(cadence, &pulse) == 0 &&
+                   cadence_periods(cadence, pulse.start - before.start) > 0) {
             cluster.line_start = pulse.start;
         }
     }

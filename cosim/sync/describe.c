@@ -16,7 +16,9 @@ const char *anomaly_kind_name(AnomalyKind kind) {
 
 const char *segment_describe(Arena *arena, const SyncSegment *segment) {
     if (segment->state == SEGMENT_PARTIAL) {
-        return segment->h.present ? "H only" : "V only";
+        return !segment->h.present         ? "V only"
+               : line_is_seen(&segment->v) ? "H, and one V pulse"
+                                           : "H only";
     }
     if (segment->state == SEGMENT_UNSTEADY) {
         return "unsteady";

@@ -4,6 +4,7 @@
 
 enum { EXTRA_PULSE_LIMIT = 16 }; // within one period
 static const double V_MARGIN_LINES = 1.1;
+static const double ROUGH_WIDTH_SAMPLES = 2;
 
 typedef struct {
     SyncAnalysis *analysis;
@@ -178,6 +179,9 @@ static LineFigures conclude(const Meter *meter) {
     figures.width = (meter->width_count > 0 ? seen * meter->widths / (double)meter->width_count
                                             : cadence->width) /
                     (double)SECOND;
+    figures.width_is_rough =
+        cadence->blurred ||
+        cadence->width < ROUGH_WIDTH_SAMPLES * (double)meter->stretch->edges->resolution;
     figures.jitter = jitter / (double)SECOND;
     return figures;
 }

@@ -6,6 +6,7 @@
 enum {
     WINDOW_LIMIT = 256,
     LONG_WINDOW = 4096, // pulses may slide past the samples very slowly
+    FEWEST_PULSES = 3,  // that show a period twice
     ENOUGH_FOR_SPREAD = 32,
     HIDDEN_PULSE_LIMIT = 8,    // lines between two pulses that the samples usually catch
     HIDDEN_PULSE_SAMPLES = 32, // further apart than this, pulses that hide would be too narrow
@@ -14,7 +15,8 @@ enum {
 typedef struct {
     double min_hz, max_hz;
     size_t window;
-    size_t least_periods;  // unless they are all that a scope's short capture holds
+    size_t least_periods;
+    size_t least_in_all;   // where they are all that a scope's short capture holds
     size_t opening_streak; // regular periods in a row with which a train begins
     double regular_share;  // of the window
     double period_slack;   // shares of the period
@@ -22,8 +24,8 @@ typedef struct {
 } LineRules;
 
 static const LineRules RULES[SYNC_LINE_COUNT] = {
-    [SYNC_H] = {SYNC_H_MIN_HZ, SYNC_H_MAX_HZ, WINDOW_LIMIT, 64, 3, 0.75, 0.02, 0.008},
-    [SYNC_V] = {SYNC_V_MIN_HZ, SYNC_V_MAX_HZ, 6, 2, 1, 0.6, 0.005, 0.002},
+    [SYNC_H] = {SYNC_H_MIN_HZ, SYNC_H_MAX_HZ, WINDOW_LIMIT, 64, 2, 3, 0.75, 0.02, 0.008},
+    [SYNC_V] = {SYNC_V_MIN_HZ, SYNC_V_MAX_HZ, 6, 2, 1, 1, 0.6, 0.005, 0.002},
 };
 
 static const double WIDEST_PULSE = 0.45; // of the period
@@ -43,6 +45,7 @@ typedef struct {
     Pulse pulses[WINDOW_LIMIT];
     uint64_t edges[WINDOW_LIMIT];
     double gaps[WINDOW_LIMIT], widths[WINDOW_LIMIT];
+    size_t size;    // the most pulses that it takes
     size_t periods; // one less than the pulses
 } Window;
 
@@ -160,7 +163,7 @@ static void read_window(const SyncEdges *edges, const Cadence *cadence, uint64_t
     PulseReader reader;
     pulses_start(&reader, edges, cadence, edge);
     size_t count = 0;
-    for (; count < RULES[edges->line].window; count++) {
+    for (; count < window->size; count++) {
         Pulse *pulse = &window->pulses[count];
         window->edges[count] = reader.edge;
         if (!pulses_next(&reader, pulse)) {
@@ -304,11 +307,13 @@ static bool is_regular(const Cadence *cadence, const Window *window, size_t inde
 
 static bool find_opening(const LineRules *rules, const Cadence *cadence, const Window *window,
                          uint64_t *edge) {
+    const size_t opening_streak =
+        window->periods < rules->opening_streak ? window->periods : rules->opening_streak;
     size_t regular = 0, streak = 0, opening = SIZE_MAX;
     for (size_t i = 0; i < window->periods; i++) {
         streak = is_regular(cadence, window, i) ? streak + 1 : 0;
         regular += streak > 0;
-        if (streak == rules->opening_streak && opening == SIZE_MAX) {
+        if (streak == opening_streak && opening == SIZE_MAX) {
             opening = i + 1 - streak;
         }
     }
@@ -319,14 +324,15 @@ static bool find_opening(const LineRules *rules, const Cadence *cadence, const W
     return true;
 }
 
-static bool try_polarity(const SyncEdges *edges, bool positive, uint64_t *edge, Cadence *cadence) {
+static bool try_polarity(const SyncEdges *edges, bool positive, size_t pulses, uint64_t *edge,
+                         Cadence *cadence) {
     const LineRules *rules = &RULES[edges->line];
-    Window window = {0};
+    Window window = {.size = pulses};
     *cadence = (Cadence){.positive = positive};
     if (!read_without_ringing(edges, *edge, cadence, &window)) {
         return false;
     }
-    if (window.periods < (*edge == 0 ? rules->opening_streak : rules->least_periods)) {
+    if (window.periods < (*edge == 0 ? rules->least_in_all : rules->least_periods)) {
         return false;
     }
     fit_usual_gap(edges, &window, cadence);
@@ -343,6 +349,14 @@ static bool try_polarity(const SyncEdges *edges, bool positive, uint64_t *edge, 
            find_opening(rules, cadence, &window, edge);
 }
 
+static bool try_window(const SyncEdges *edges, size_t pulses, uint64_t *edge, Cadence *cadence) {
+    return try_polarity(edges, false, pulses, edge, cadence) ||
+           try_polarity(edges, true, pulses, edge, cadence);
+}
+
 bool cadence_find(const SyncEdges *edges, uint64_t *edge, Cadence *cadence) {
-    return try_polarity(edges, false, edge, cadence) || try_polarity(edges, true, edge, cadence);
+    const size_t usual = RULES[edges->line].window;
+    // A mode that lasts three frames fills too little of the usual window.
+    return try_window(edges, usual, edge, cadence) ||
+           (edges->line == SYNC_V && try_window(edges, FEWEST_PULSES, edge, cadence));
 }

@@ -1,7 +1,9 @@
 #include "cosim/sync/replay.h"
 
+#include "cosim/sync/part_frame.h"
 #include "cosim/sync/replay_watch.h"
 #include "cosim/sync/sync_result.h"
+#include "cosim/sync/tape_edges.h"
 
 #include <stdlib.h>
 
@@ -33,7 +35,14 @@ static void write_notes(Replay *replay, const ReplayOptions *options) {
                  time_text(lead_in->from + lead_in->length).text,
                  time_text(lead_in_length(tape)).text);
     }
-    if (tail->repeats > 0 && duration > lead_in_length(tape) + tail->from + tail->length) {
+    const VideoMode *completed =
+        options->plan.style == PLAY_SETTLED ? part_frame_mode(replay->analysis) : NULL;
+    if (completed != NULL) {
+        add_note(replay,
+                 "The rest of the frame is made up: regular pulses fill it to the %s lines of %s, "
+                 "and then it is looped. VCNT and the firmware's decisions rest on that guess.",
+                 decimal_text(video_mode_lines(completed)).text, completed->name);
+    } else if (tail->repeats > 0 && duration > lead_in_length(tape) + tail->from + tail->length) {
         add_note(replay, "The part from %s to %s is looped until the run ends at %s.",
                  time_text(tail->from).text, time_text(tail->from + tail->length).text,
                  time_text(duration).text);
@@ -43,7 +52,12 @@ static void write_notes(Replay *replay, const ReplayOptions *options) {
                  "capture needs a whole frame to be looped.",
                  time_text(duration).text);
     }
-    if (!tape->has_line[SYNC_H] || !replay->analysis->main->v.present) {
+    const SyncSegment *main = replay->analysis->main;
+    if (sharpened_width(main) > 0) {
+        add_note(replay, "The recording has blurred the H pulses, so they play with the %s of %s.",
+                 quantity_text(sharpened_width(main), UNIT_SECOND).text, main->modes->name);
+    }
+    if (!tape->has_line[SYNC_H] || !line_is_seen(&main->v)) {
         add_note(
             replay,
             "The chip gets no %s, so the firmware's decisions are not those for the whole signal.",

@@ -3,6 +3,15 @@
 #include "mcu/chips/catalog.h"
 #include "waveforms/quantity.h"
 
+static const double GLITCH_SECONDS = 125e-9; // every chip's input filter, at its usual clock
+static const double WIDTH_ERROR = 0.01;
+
+static const char *both(Arena *arena, const char *first, const char *second) {
+    return first == NULL    ? second
+           : second == NULL ? first
+                            : arena_format(arena, "%s, and %s", first, second);
+}
+
 static const char *rate_breach(Arena *arena, const char *name, const LineFigures *line, double low,
                                double high) {
     const bool below = line->hz * (1 + line->hz_error) < low;
@@ -18,9 +27,36 @@ const char *sync_limit_breach(Arena *arena, const SyncInfo *limits, const LineFi
                               const LineFigures *v) {
     const char *of_h = rate_breach(arena, "H", h, limits->h_min_hz, limits->h_max_hz);
     const char *of_v = rate_breach(arena, "V", v, limits->v_min_hz, limits->v_max_hz);
-    return of_h == NULL   ? of_v
-           : of_v == NULL ? of_h
-                          : arena_format(arena, "%s, and %s", of_h, of_v);
+    const char *lost = h->present && !h->width_is_rough && h->width < GLITCH_SECONDS
+                           ? arena_format(arena, "H pulses of %s are lost in its %s glitch filter",
+                                          quantity_text(h->width, UNIT_SECOND).text,
+                                          quantity_text(GLITCH_SECONDS, UNIT_SECOND).text)
+                           : NULL;
+    return both(arena, both(arena, of_h, of_v), lost);
+}
+
+static const char *width_breach(Arena *arena, const char *what, const LineFigures *line,
+                                double seconds, double low, double high) {
+    const bool below = seconds * (1 + WIDTH_ERROR) < low;
+    const bool above = high > 0 && seconds * (1 - WIDTH_ERROR) > high;
+    if (!line_is_seen(line) || line->width_is_rough || !(below || above)) {
+        return NULL;
+    }
+    return arena_format(arena, "%s of %s are %s the datasheet's %s", what,
+                        quantity_text(seconds, UNIT_SECOND).text, below ? "under" : "over",
+                        quantity_text(below ? low : high, UNIT_SECOND).text);
+}
+
+const char *sync_width_note(Arena *arena, const SyncInfo *limits, const SyncSegment *segment) {
+    const SyncWidths *widths = &limits->widths;
+    const LineFigures *h = &segment->h, *v = &segment->v;
+    const double gap_min =
+        segment->sync == SYNC_SEPARATE ? widths->h_gap_min : widths->composite_gap_min;
+    const char *of_h =
+        both(arena, width_breach(arena, "H pulses", h, h->width, widths->h_min, widths->h_max),
+             width_breach(arena, "H gaps", h, h->present ? 1 / h->hz - h->width : 0, gap_min, 0));
+    return both(arena, of_h,
+                width_breach(arena, "V pulses", v, v->width, widths->v_min, widths->v_max));
 }
 
 const char *sync_channel_name(const SyncAnalysis *analysis, const SyncSegment *segment,
@@ -31,7 +67,7 @@ const char *sync_channel_name(const SyncAnalysis *analysis, const SyncSegment *s
 static void add_line(cJSON *parent, const SyncAnalysis *analysis, const SyncSegment *segment,
                      SyncLine line) {
     const LineFigures *figures = line == SYNC_H ? &segment->h : &segment->v;
-    if (!figures->present) {
+    if (!line_is_seen(figures)) {
         json_add_text(parent, SYNC_LINE_NAMES[line], NULL);
         return;
     }
@@ -85,6 +121,7 @@ static void add_limits(cJSON *result, const SyncSegment *main, const ChipModel *
             json_add_text(object, "chip", chip->name);
             json_add_bool(object, "inside", breach == NULL);
             json_add_text(object, "breach", breach);
+            json_add_text(object, "width_note", sync_width_note(&arena, chip->sync, main));
         }
     }
     arena_release(&arena);
@@ -93,6 +130,10 @@ static void add_limits(cJSON *result, const SyncSegment *main, const ChipModel *
 void json_add_sync(cJSON *result, const SyncAnalysis *analysis, const ChipModel *chip) {
     json_add_time(result, "duration", analysis->channels.duration);
     add_signal(result, analysis, analysis->main);
+    cJSON *possible = json_add_list(result, "possible_modes");
+    for (size_t i = 0; i < analysis->possible_mode_count; i++) {
+        json_add_text(possible, NULL, analysis->possible_modes[i].name);
+    }
     json_add_bool(result, "sync_on_green", analysis->channels.lines[SYNC_H].sync_tips);
     json_add_bool(result, "too_slow_for_h", analysis->too_slow_for_h);
     add_limits(result, analysis->main, chip);

@@ -10,6 +10,9 @@
 const char *sync_limit_breach(Arena *arena, const SyncInfo *limits, const LineFigures *h,
                               const LineFigures *v);
 
+// The same for pulse widths, or NULL. It is no breach, since standard modes miss these limits too.
+const char *sync_width_note(Arena *arena, const SyncInfo *limits, const SyncSegment *segment);
+
 // The channel that a segment's line came from.
 const char *sync_channel_name(const SyncAnalysis *analysis, const SyncSegment *segment,
                               SyncLine line);

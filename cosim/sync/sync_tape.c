@@ -1,5 +1,7 @@
 #include "cosim/sync/sync_tape.h"
 
+#include "cosim/sync/part_frame.h"
+#include "cosim/sync/tape_edges.h"
 #include "waveforms/quantity.h"
 
 #include <math.h>
@@ -8,57 +10,14 @@ typedef struct {
     const SyncAnalysis *analysis;
     SyncEdges edges[SYNC_LINE_COUNT]; // what goes on the tape
     const Spool *steps;
+    Spool *drafts[4]; // H restored, sharpened and continued; V continued
+    size_t draft_count;
 } Cutter;
 
 static Picoseconds edge_at(const SyncEdges *edges, uint64_t edge) {
     SpoolReader reader = {.spool = edges->times};
     return edge < sync_edge_count(edges) ? *(const Picoseconds *)spool_read(&reader, edge)
                                          : TIME_NEVER;
-}
-
-static bool has_sparse_train(const PulseTrains *trains) {
-    for (size_t i = 0; i < trains->count; i++) {
-        if (trains->items[i].cadence.sparse) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool add_hidden_pulses(const Cadence *cadence, Pulse before, Picoseconds next,
-                              Spool *restored, Error *error) {
-    const int64_t periods = cadence_periods(cadence, next - before.start);
-    for (int64_t i = 1; i < periods; i++) {
-        const Picoseconds start = before.start + (next - before.start) * i / periods;
-        const Picoseconds pulse[] = {start, start + llround(cadence->width)};
-        if (start > before.end && !spool_append(restored, pulse, COUNT_OF(pulse), error)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool restore_hidden_pulses(const PulseTrains *h, Spool *restored, Error *error) {
-    SpoolReader reader = {.spool = h->edges.times};
-    const PulseTrain *train = h->items;
-    Pulse before = {0};
-    const Picoseconds *time;
-    for (uint64_t edge = 0; (time = spool_read(&reader, edge)) != NULL; edge++) {
-        while (train + 1 < h->items + h->count && *time > train->last_start) {
-            train++;
-        }
-        const bool leading = (h->edges.first_level == (edge % 2 == 1)) == train->cadence.positive;
-        if (leading && train->cadence.sparse && before.start >= train->first_start &&
-            *time <= train->last_start &&
-            !add_hidden_pulses(&train->cadence, before, *time, restored, error)) {
-            return false;
-        }
-        *(leading ? &before.start : &before.end) = *time;
-        if (!spool_append(restored, time, 1, error)) {
-            return false;
-        }
-    }
-    return true;
 }
 
 static bool write_steps(const Cutter *cutter, Spool *steps, Error *error) {
@@ -166,8 +125,7 @@ static bool holds_part_of_a_frame(const Cutter *cutter) {
     const SyncAnalysis *analysis = cutter->analysis;
     const SyncSegment *only = analysis->segments;
     return analysis->segment_count == 1 && only->h.present && !only->v.present &&
-           (sync_edge_count(&cutter->edges[SYNC_V]) > 0 || only->sync != SYNC_SEPARATE ||
-            only->to < LONGEST_FRAME);
+           (sync_edge_count(&cutter->edges[SYNC_V]) > 0 || only->sync != SYNC_SEPARATE);
 }
 
 static bool loop_whole(const Cutter *cutter, SyncTape *tape, Error *error) {
@@ -181,8 +139,13 @@ static bool loop_whole(const Cutter *cutter, SyncTape *tape, Error *error) {
     *loop = join(cutter, first, last, 0, duration);
     if (holds_part_of_a_frame(cutter) ||
         (loop->repeats == 0 && first == last && first->v.present)) {
-        return error_input(error, "%s: its %s do not hold a whole frame, so it cannot be looped",
-                           analysis->path, time_text(duration).text);
+        const VideoMode *mode = part_frame_mode(analysis);
+        return error_input(error,
+                           "%s: its %s do not hold a whole frame from one V pulse to the next, so "
+                           "it cannot be looped%s%s",
+                           analysis->path, time_text(duration).text,
+                           mode != NULL ? "; it looks like a part of " : "",
+                           mode != NULL ? mode->name : "");
     }
     if (loop->repeats == 0 && spool_count(cutter->steps) > 1) {
         *loop = loop_between(cutter, 0, duration);
@@ -216,21 +179,78 @@ static void loop_clean_ends(const Cutter *cutter, Picoseconds lead_in, SyncTape 
     }
 }
 
-static bool cut_tape(Cutter *cutter, TapePlan plan, Spool *steps, Spool *restored, SyncTape *tape,
-                     Error *error) {
-    const SyncChannel *lines = cutter->analysis->channels.lines;
-    for (SyncLine line = 0; line < SYNC_LINE_COUNT; line++) {
-        tape->has_line[line] =
-            lines[line].trains.count > 0 ||
-            (lines[line].named &&
-             !(line == SYNC_H && plan.style == PLAY_SETTLED && cutter->analysis->too_slow_for_h));
-        cutter->edges[line] = tape->has_line[line] ? lines[line].trains.edges : (SyncEdges){0};
-    }
-    if (has_sparse_train(&lines[SYNC_H].trains)) {
-        if (!restore_hidden_pulses(&lines[SYNC_H].trains, restored, error)) {
+// A new Spool for a line's edges, which the Cutter owns.
+static Spool *next_draft(Cutter *cutter) {
+    return cutter->drafts[cutter->draft_count++] = spool_create(sizeof(Picoseconds));
+}
+
+static bool mend_h(Cutter *cutter, Error *error) {
+    const SyncAnalysis *analysis = cutter->analysis;
+    const PulseTrains *trains = &analysis->channels.lines[SYNC_H].trains;
+    SyncEdges *h = &cutter->edges[SYNC_H];
+    if (has_hidden_pulses(trains)) {
+        Spool *restored = next_draft(cutter);
+        h->times = restored;
+        if (!restore_hidden_pulses(trains, restored, error)) {
             return false;
         }
-        cutter->edges[SYNC_H].times = restored;
+    }
+    for (size_t i = 0; i < analysis->segment_count; i++) {
+        if (sharpened_width(&analysis->segments[i]) > 0) {
+            const SyncEdges blurred = *h;
+            Spool *sharp = next_draft(cutter);
+            h->times = sharp;
+            return sharpen_pulses(analysis, &blurred, sharp, error);
+        }
+    }
+    return true;
+}
+
+// Regular pulses fill the capture up to whole frames of `mode`, and all of that repeats.
+static bool complete_frame(Cutter *cutter, const VideoMode *mode, Spool *steps, SyncTape *tape,
+                           Error *error) {
+    const SyncSegment *only = cutter->analysis->main;
+    const double line = (double)SECOND / only->h.hz, field = video_mode_lines(mode) * line;
+    const double frame = mode->interlaced ? 2 * field : field;
+    const double left =
+        ceil((double)only->to / frame) * frame - (double)(only->h.last_start - only->h.first_start);
+    const Picoseconds until = only->h.last_start + llround(round(left / line) * line);
+    for (SyncLine axis = 0; axis < SYNC_LINE_COUNT; axis++) {
+        const LineFigures *figures = axis == SYNC_H ? &only->h : &only->v;
+        const Pulse last = {.start = figures->last_start,
+                            .end = figures->last_start + time_from_seconds(figures->width)};
+        const SyncEdges recorded = cutter->edges[axis];
+        Spool *continued = next_draft(cutter);
+        cutter->edges[axis].times = continued;
+        if (!continue_pulses(&recorded, last, axis == SYNC_H ? line : field, until, continued,
+                             error)) {
+            return false;
+        }
+    }
+    if (!write_steps(cutter, steps, error)) {
+        return false;
+    }
+    tape->loops[TAPE_TAIL] = loop_between(cutter, only->h.first_start, until);
+    return true;
+}
+
+static bool cut_tape(Cutter *cutter, TapePlan plan, Spool *steps, SyncTape *tape, Error *error) {
+    const SyncAnalysis *analysis = cutter->analysis;
+    const SyncChannel *lines = analysis->channels.lines;
+    const bool has_v_pulses =
+        analysis->main != NULL && line_is_seen(&analysis->main->v) && !analysis->main->v_from_h;
+    for (SyncLine line = 0; line < SYNC_LINE_COUNT; line++) {
+        tape->has_line[line] =
+            lines[line].trains.count > 0 || (line == SYNC_V && has_v_pulses) ||
+            (lines[line].named &&
+             !(line == SYNC_H && plan.style == PLAY_SETTLED && analysis->too_slow_for_h));
+        cutter->edges[line] = tape->has_line[line] ? lines[line].trains.edges : (SyncEdges){0};
+    }
+    if (!mend_h(cutter, error)) {
+        return false;
+    }
+    if (plan.style == PLAY_SETTLED && has_v_pulses && part_frame_mode(analysis) != NULL) {
+        return complete_frame(cutter, part_frame_mode(analysis), steps, tape, error);
     }
     if (!write_steps(cutter, steps, error)) {
         return false;
@@ -242,14 +262,16 @@ static bool cut_tape(Cutter *cutter, TapePlan plan, Spool *steps, Spool *restore
 }
 
 Spool *sync_tape_make(const SyncAnalysis *analysis, TapePlan plan, SyncTape *tape, Error *error) {
-    Spool *steps = spool_create(sizeof(SyncStep)), *restored = spool_create(sizeof(Picoseconds));
+    Spool *steps = spool_create(sizeof(SyncStep));
     *tape = (SyncTape){.steps = steps};
     Cutter cutter = {analysis, .steps = steps};
-    if (!cut_tape(&cutter, plan, steps, restored, tape, error)) {
+    if (!cut_tape(&cutter, plan, steps, tape, error)) {
         spool_destroy(steps);
         steps = NULL;
     }
-    spool_destroy(restored);
+    for (size_t i = 0; i < cutter.draft_count; i++) {
+        spool_destroy(cutter.drafts[i]);
+    }
     return steps;
 }
 

@@ -17,8 +17,8 @@ typedef struct {
     Picoseconds lead_in;
 } TapePlan;
 
-// Returns tape->steps, for spool_destroy. H pulses that fell between the samples are put back.
-// PLAY_LOOPED fails where the capture holds part of a frame only.
+// Returns tape->steps, for spool_destroy. H is mended as tape_edges.h tells. Of a capture that
+// holds part of a frame only, PLAY_SETTLED completes the frame if it can, and PLAY_LOOPED fails.
 Spool *sync_tape_make(const SyncAnalysis *analysis, TapePlan plan, SyncTape *tape, Error *error);
 
 typedef struct {

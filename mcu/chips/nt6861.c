@@ -341,6 +341,7 @@ const SyncInfo NT6861_SYNC = {
     .h_max_hz = 120e3,
     .v_min_hz = 32,
     .v_max_hz = 25e3,
+    .widths = {0.5e-6, 7e-6, 8e-6, 300e-6, .composite_gap_min = 8e-6},
     .v_step_ticks = NOVATEK_V_STEP_TICKS,
     .h_gate_ticks = {65536},
     .counts_lines = true,

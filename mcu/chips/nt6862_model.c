@@ -123,6 +123,7 @@ static const SyncInfo SYNC = {
     .h_max_hz = 120e3,
     .v_min_hz = 7.6,
     .v_max_hz = 25e3,
+    .widths = {0.25e-6, 7e-6, 8e-6, 2e-3, .h_gap_min = 8e-6, .composite_gap_min = 9.125e-6},
     .v_step_ticks = NOVATEK_V_STEP_TICKS,
     .h_gate_ticks = {131072, 262144},
     .counts_lines = true,

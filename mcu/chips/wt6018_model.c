@@ -94,6 +94,7 @@ static const SyncInfo SYNC = {
     .h_max_hz = 124.8e3,
     .v_min_hz = 30.5,
     .v_max_hz = 31.25e3,
+    .widths = {.h_min = 250e-9, .v_min = 250e-9},
     .v_step_ticks = 256,
     .h_gate_ticks = {65536},
     .h_count_max = 0x3FF,

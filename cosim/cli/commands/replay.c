@@ -76,8 +76,10 @@ static void print_upsets(Cli *cli, const Replay *replay) {
                                        : "The firmware never locked to a mode that it knows.");
         return;
     }
-    cli_styled(cli, STYLE_BAD, "\nThe firmware was upset %zu time%s\n", replay->upset_count,
-               plural(replay->upset_count));
+    cli_styled(cli, STYLE_BAD, "\nThe firmware was upset %s\n",
+               replay->upset_count == 1
+                   ? "once"
+                   : arena_format(&cli->arena, "%zu times", replay->upset_count));
     Table *table = table_create(cli, ">At|>In the capture|>Recovery|Cause");
     for (size_t i = 0; i < rows_shown(cli, replay->upset_count); i++) {
         const Upset *upset = &replay->upsets[i];

@@ -38,18 +38,33 @@ static void print_lines(Cli *cli, const SyncAnalysis *analysis) {
     Table *table = table_create(cli, "Sync|Channel|>Frequency|Polarity|>Width|>Jitter");
     for (SyncLine line = 0; line < SYNC_LINE_COUNT; line++) {
         const LineFigures *figures = line == SYNC_H ? &analysis->main->h : &analysis->main->v;
-        if (figures->present) {
+        if (line_is_seen(figures)) {
             table_cell(table, "%s", line == SYNC_H ? "H" : "V");
             table_cell(table, "%s", sync_channel_name(analysis, analysis->main, line));
             table_cell(table, "%s", rate_text(figures).text);
             table_cell(table, "%s", polarity_name(figures->positive));
-            table_cell(table, "%s", quantity_text(figures->width, UNIT_SECOND).text);
-            table_cell(
-                table, "%s",
-                quantity_text_digits(round(figures->jitter * 1e10) / 1e10, UNIT_SECOND, 2).text);
+            table_cell(table, "%s%s", figures->width_is_rough ? "about " : "",
+                       quantity_text(figures->width, UNIT_SECOND).text);
+            table_cell(table, "%s",
+                       !figures->present ? "-"
+                                         : quantity_text_digits(
+                                               round(figures->jitter * 1e10) / 1e10, UNIT_SECOND, 2)
+                                               .text);
         }
     }
     table_print(table);
+}
+
+static const char *list_modes(Cli *cli, const VideoMode *modes, size_t count) {
+    const char *list = "";
+    for (size_t i = 0; i < count; i++) {
+        const VideoMode *mode = &modes[i];
+        list = arena_format(&cli->arena, "%s%s%s", list, i == 0 ? "" : ", ", mode->name);
+        if (mode->standard != VIDEO_GTF && mode->standard != VIDEO_CVT) {
+            list = arena_format(&cli->arena, "%s (%s)", list, video_standard_name(mode->standard));
+        }
+    }
+    return list;
 }
 
 static void add_mode_rows(Cli *cli, Table *table, const SyncAnalysis *analysis) {
@@ -68,15 +83,7 @@ static void add_mode_rows(Cli *cli, Table *table, const SyncAnalysis *analysis) 
                      main->nearest->name, main->differences);
         return;
     }
-    const char *list = "";
-    for (size_t i = 0; i < main->mode_count; i++) {
-        const VideoMode *mode = &main->modes[i];
-        list = arena_format(&cli->arena, "%s%s%s", list, i == 0 ? "" : ", ", mode->name);
-        if (mode->standard != VIDEO_GTF && mode->standard != VIDEO_CVT) {
-            list = arena_format(&cli->arena, "%s (%s)", list, video_standard_name(mode->standard));
-        }
-    }
-    table_styled(table, STYLE_GOOD, "%s", list);
+    table_styled(table, STYLE_GOOD, "%s", list_modes(cli, main->modes, main->mode_count));
 }
 
 static void print_summary(Cli *cli, const SyncAnalysis *analysis, const ChipModel *only) {
@@ -84,6 +91,10 @@ static void print_summary(Cli *cli, const SyncAnalysis *analysis, const ChipMode
     Table *table = table_create(cli, "|");
     if (main->state == SEGMENT_ON) {
         add_mode_rows(cli, table, analysis);
+    } else if (analysis->possible_mode_count > 0) {
+        table_cell(table, "Could be");
+        table_cell(table, "%s",
+                   list_modes(cli, analysis->possible_modes, analysis->possible_mode_count));
     }
     for (size_t i = 0; i < chip_count(); i++) {
         const ChipModel *chip = chip_at(i);
@@ -94,6 +105,11 @@ static void print_summary(Cli *cli, const SyncAnalysis *analysis, const ChipMode
             table_styled(table, breach == NULL ? STYLE_PLAIN : STYLE_WARNING, "%s%s",
                          breach == NULL ? what : "outside its limits: ",
                          breach == NULL ? "inside its limits" : breach);
+            const char *widths = sync_width_note(&cli->arena, chip->sync, main);
+            if (widths != NULL) {
+                table_cell(table, "%s", "");
+                table_cell(table, "note that %s", widths);
+            }
         }
     }
     cli_print(cli, "\n");
