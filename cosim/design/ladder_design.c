@@ -103,22 +103,37 @@ static int compare_pulls(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
-static Solution search(const LadderRequest *request, const Ladder *ladder, Want want) {
+// No two levels that are nearer than this have codes of their own, wherever they lie.
+static double least_margin(const LadderAdc *adc) {
+    double least = 1;
+    ShareRange below = ladder_adc_inputs(adc, (CodeRange){0, 0});
+    for (int code = 1; code < ladder_adc_steps(adc); code++) {
+        const ShareRange above = ladder_adc_inputs(adc, (CodeRange){code, code});
+        const double overlap = below.high - above.low;
+        least = isfinite(overlap) ? fmin(least, overlap) : least;
+        below = above;
+    }
+    return fmax(least * ladder_adc_steps(adc) - COARSE, 0);
+}
+
+static Solution search(const LadderRequest *request, LadderPin pin, const Ladder *ladder,
+                       Want want) {
     Arena arena = {0};
     const ValueList list =
         isnan(ladder->pull_ohms) ? request->pulls : (ValueList){&ladder->pull_ohms, 1};
     double *pulls = arena_copy(&arena, list.values, list.count, sizeof *pulls);
     qsort(pulls, list.count, sizeof *pulls, compare_pulls);
     Placement placement = placement_create(&arena, ladder, request->values);
+    const double least = least_margin(&request->adc);
     Solution best = {.margin = -INFINITY};
     for (size_t i = 0; i < list.count && (want == WANT_BEST || best.margin < 0); i++) {
-        placement_use(&placement, divider_of(&request->adc, ladder, pulls[i]));
-        if (try_margin(&placement, fmax(best.margin + TIE, 0), &best) && want == WANT_BEST) {
+        placement_use(&placement, divider_of(&request->adc, pin, ladder, pulls[i]));
+        if (try_margin(&placement, fmax(best.margin + TIE, least), &best) && want == WANT_BEST) {
             maximise(&placement, &best);
         }
     }
     if (best.margin >= 0 && want == WANT_BEST) {
-        placement_use(&placement, divider_of(&request->adc, ladder, best.pull_ohms));
+        placement_use(&placement, divider_of(&request->adc, pin, ladder, best.pull_ohms));
         break_ties(&placement, &best);
     }
     best.is_proven = !placement.gave_up;
@@ -166,10 +181,10 @@ static LadderDesign design_split(Arena *arena, const LadderRequest *request, siz
         *ladder = request->ladder;
         ladder->name =
             pin == 0 ? ladder->name : arena_format(arena, "%s%zu", ladder->name, pin + 1);
-        ladder->pin = request->pins[pin];
+        ladder->pin = request->pins[pin].id;
         ladder->keys = keys;
         ladder->key_count = pin == 0 ? first_count : (left + pins_left - 1) / pins_left;
-        const Solution solution = search(request, ladder, want);
+        const Solution solution = search(request, request->pins[pin], ladder, want);
         ladder->pull_ohms = solution.pull_ohms;
         for (size_t i = 0; i < ladder->key_count; i++) {
             keys[i].ohms = solution.key_ohms[i];

@@ -11,7 +11,7 @@ typedef struct {
     // a tolerance, and at most DESIGN_KEY_LIMIT keys.
     Ladder ladder;
     ValueList values, pulls; // neither is empty
-    const PinId *pins;       // all that are free; kept resistors stay on the first
+    const LadderPin *pins;   // all that are free; kept resistors stay on the first
     size_t free_pin_count;
     size_t pin_count; // how many of them to use
 } LadderRequest;

@@ -7,6 +7,16 @@
 
 enum { DESIGN_KEY_LIMIT = 64 };
 
+// An ADC pin, and what the rest of the board puts on it.
+typedef struct {
+    PinId id;
+    double to_vdd_siemens, to_ground_siemens;
+} LadderPin;
+
+// Asks the solver, with the board's ladder `index` taken off.
+bool ladder_pin_measure(const ChipModel *chip, const AnalogBoard *board, size_t index,
+                        LadderPin *pin, Error *error);
+
 // One level over the tolerance, in ideal steps and in codes.
 typedef struct {
     double near, far;
@@ -27,7 +37,7 @@ typedef struct {
 
 // It leaves out the ladder's own pull resistor and key values. Leakage is taken to be far above
 // the keys' resistors.
-Divider divider_of(const LadderAdc *adc, const Ladder *ladder, double pull_ohms);
+Divider divider_of(const LadderAdc *adc, LadderPin pin, const Ladder *ladder, double pull_ohms);
 
 // `ohms` is all that lies between the pin and the closed contact.
 Span divider_span(const Divider *divider, double ohms);

@@ -132,12 +132,15 @@ static const char *advice_text(Arena *arena, LadderAdvice advice) {
     if (advice.full_range_works) {
         ways[count++] = "--full-range";
     }
-    const char *text = count > 0 ? "it would with " : "nor would it with fewer keys";
+    const char *text =
+        count > 0 ? "it would with "
+                  : "nor would fewer keys or finer parts, so look at the given and kept values";
     for (size_t i = 0; i < count; i++) {
         text = arena_format(arena, "%s%s%s", text, i > 0 ? ", or with " : "", ways[i]);
     }
-    return isnan(advice.tolerance) ? arena_format(arena, "%s; no tolerance is fine enough", text)
-                                   : text;
+    return isnan(advice.tolerance) && count > 0
+               ? arena_format(arena, "%s; no tolerance is fine enough", text)
+               : text;
 }
 
 static void report_no_ladder(Cli *cli, const LadderRequest *request) {

@@ -206,6 +206,9 @@ bool cli_ladder_job(Cli *cli, LadderJob *job) {
         !cli_quantity(cli, "vdd", UNIT_VOLT, 1, 100, &job->board.vdd_volts)) {
         return false;
     }
+    if (job->board.vdd_volts <= 0) {
+        return error_input(&cli->error, "board.vdd is 0 V; give the working supply with --vdd");
+    }
     job->adc.options.adc_pull_up |= cli_given(cli, "adc-pullup");
     for (size_t i = job->first; i < job->first + job->count; i++) {
         if (!read_parts(cli, &job->adc, &job->board.ladders[i])) {

@@ -141,21 +141,25 @@ static bool is_pin_taken(const AnalogBoard *board, PinId pin) {
 }
 
 static bool read_pins(Cli *cli, const LadderJob *job, LadderRequest *request) {
+    const ChipModel *chip = job->adc.chips[0];
     size_t channels = SIZE_MAX;
     for (size_t i = 0; i < job->adc.chip_count; i++) {
         const size_t count = job->adc.chips[i]->adc->channel_count;
         channels = count < channels ? count : channels;
     }
-    PinId *pins = NULL;
-    ARENA_APPEND(&cli->arena, pins, request->free_pin_count, request->ladder.pin);
+    LadderPin *pins = NULL;
+    ARENA_APPEND(&cli->arena, pins, request->free_pin_count,
+                 (LadderPin){.id = request->ladder.pin});
     for (size_t channel = 0; channel < channels; channel++) {
-        const PinId pin = chip_adc_pin(job->adc.chips[0], channel);
-        if (!is_pin_taken(&job->board, pin)) {
+        LadderPin pin = {.id = chip_adc_pin(chip, channel)};
+        if (!is_pin_taken(&job->board, pin.id) &&
+            ladder_pin_measure(chip, &job->board, job->first, &pin, &(Error){0})) {
             ARENA_APPEND(&cli->arena, pins, request->free_pin_count, pin);
         }
     }
     int64_t wanted = 1;
-    if (!cli_integer(cli, "pins", 1, DESIGN_KEY_LIMIT, &wanted)) {
+    if (!ladder_pin_measure(chip, &job->board, job->first, &pins[0], &cli->error) ||
+        !cli_integer(cli, "pins", 1, DESIGN_KEY_LIMIT, &wanted)) {
         return false;
     }
     request->pins = pins;

@@ -51,6 +51,20 @@ static void kept_resistors_stay(void **state) {
     assert_int_equal(pick_integer(result, "keys[2].ohms"), 22000);
 }
 
+static void the_rest_of_the_board_counts(void **state) {
+    (void)state;
+    const char *path =
+        scratch_write_json("loaded.json", "{'duration':'1s','mcu':{'chip':'nt6861'},"
+                                          "'board':{'circuit':['R1 AD0 VDD 20k','R2 AD1 0 47k']}}");
+    // 20k beside 20k is a 10k pull-up.
+    const char *flags = "--keys 4 --tolerance 0";
+    assert_near(pick_number(design(0, "%s %s --pullup 20k", path, flags), "margin"),
+                pick_number(design(0, "--chip nt6861 %s --pullup 10k", flags), "margin"), 1e-9);
+    design(0, "%s --keys 8 --pins 2 --pulldown free", path);
+    assert_refused(monsim("ladder design %s --keys 2 --set 'board.circuit[0]=V1 AD0 0 2'", path),
+                   "no key can move it");
+}
+
 static void keys_spread_over_pins(void **state) {
     (void)state;
     const cJSON *two = design(0, "--chip nt6861 --keys 7 --pins 2");
@@ -150,6 +164,7 @@ int main(void) {
         cmocka_unit_test(one_set_of_resistors_suits_two_chips),
         cmocka_unit_test(ties_go_to_the_usual_pull_resistor),
         cmocka_unit_test(kept_resistors_stay),
+        cmocka_unit_test(the_rest_of_the_board_counts),
         cmocka_unit_test(keys_spread_over_pins),
         cmocka_unit_test(an_impossible_ladder_comes_with_what_would_work),
         cmocka_unit_test(the_c_header_decodes_as_the_windows_say),

@@ -20,7 +20,7 @@ typedef struct {
     const Converter *converter;
     LadderRequest request;
     LadderKey keys[MOST_KEYS];
-    PinId pin;
+    LadderPin pin;
 } Problem;
 
 static double share_of_vdd(const Problem *problem, double pull, double key) {
@@ -104,7 +104,7 @@ static void draw_problem(Random *random, Problem *problem) {
     const ChipModel *chip = chip_find(problem->converter->name, &(Error){0});
     ChipOptions options = chip_default_options(chip);
     options.adc_pull_up = random_below(random, 4) == 0;
-    problem->pin = chip_adc_pin(chip, 0);
+    problem->pin = (LadderPin){.id = chip_adc_pin(chip, 0)};
     const size_t count = 1 + random_below(random, MOST_KEYS);
     LadderRequest *request = &problem->request;
     *request = (LadderRequest){
@@ -151,7 +151,7 @@ static void the_design_is_the_optimum_and_the_solver_agrees(void **state) {
     Random random = random_stream(1, "ladder designs");
     int solved = 0;
     for (int i = 0; i < PROBLEMS; i++) {
-        Problem problem;
+        Problem problem = {0};
         draw_problem(&random, &problem);
         const double best = exhaustive_margin(&problem);
         const LadderDesign design = ladder_design(test_arena(), &problem.request);
