@@ -5,9 +5,10 @@
 #include "waveforms/base/names.h"
 
 static const char *figure_text(Cli *cli, PwmFigure figure, double value) {
-    return figure == FIGURE_INL ? arena_format(&cli->arena, "%.3g steps", value)
-                                : arena_format(&cli->arena, "%s",
-                                               quantity_text(value, PWM_FIGURES[figure].unit).text);
+    return figure == FIGURE_INL
+               ? arena_format(&cli->arena, "%.3g step%s", value, value == 1 ? "" : "s")
+               : arena_format(&cli->arena, "%s",
+                              quantity_text(value, PWM_FIGURES[figure].unit).text);
 }
 
 static const char *limit_text(Cli *cli, const PwmGoal *goal, PwmFigure figure) {
