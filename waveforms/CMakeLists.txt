@@ -1,6 +1,20 @@
-monsim_room(waveforms LINKS PkgConfig::SNDFILE PkgConfig::ZIP PkgConfig::PNG Threads::Threads m)
+monsim_room(waveforms LINKS PkgConfig::SNDFILE Threads::Threads ${CMAKE_DL_LIBS} m)
+
+# These two are loaded on demand (base/on_demand.h), by the name that linking would have recorded.
+foreach(library ZIP PNG)
+    list(GET ${library}_LINK_LIBRARIES 0 file)
+    execute_process(COMMAND "${CMAKE_OBJDUMP}" -p "${file}" OUTPUT_VARIABLE headers)
+    if(NOT headers MATCHES "SONAME +([^\n]+)")
+        message(FATAL_ERROR "${file} is not a shared library")
+    endif()
+    target_compile_definitions(waveforms PRIVATE ${library}_SONAME="${CMAKE_MATCH_1}")
+    target_include_directories(waveforms SYSTEM PRIVATE ${${library}_INCLUDE_DIRS})
+    list(APPEND sonames ${CMAKE_MATCH_1})
+endforeach()
+set(ON_DEMAND_SONAMES ${sonames} PARENT_SCOPE)
 
 if(BUILD_TESTING)
+    target_link_libraries(waveforms_support PUBLIC PkgConfig::ZIP PkgConfig::PNG)
     add_library(fuzz_replay STATIC EXCLUDE_FROM_ALL tests/fuzz/replay.c)
     target_link_libraries(fuzz_replay PRIVATE waveforms_support)
 endif()

@@ -14,8 +14,7 @@ add_custom_command(OUTPUT joined.o VERBATIM COMMAND_EXPAND_LISTS
     COMMAND "${CMAKE_OBJCOPY}" --localize-hidden joined.o)
 add_custom_target(library_joined DEPENDS joined.o)
 
-set(LIBRARY_NEEDS ${SNDFILE_LDFLAGS} ${CJSON_LDFLAGS} ${ZIP_LDFLAGS} ${XCVT_LDFLAGS} ${PNG_LDFLAGS}
-    -lpthread -lm)
+set(LIBRARY_NEEDS ${SNDFILE_LDFLAGS} ${CJSON_LDFLAGS} ${XCVT_LDFLAGS} -lpthread -ldl -lm)
 list(TRANSFORM LIBRARY_NEEDS REPLACE "^-l" "" OUTPUT_VARIABLE needs)
 foreach(kind SHARED STATIC)
     string(TOLOWER ${kind} name)

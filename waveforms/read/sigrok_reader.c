@@ -4,10 +4,10 @@
 #include "waveforms/read/logic_units.h"
 #include "waveforms/read/sigrok_metadata.h"
 
+#include "waveforms/libzip.h"
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zip.h>
 
 #define UNPACKED_LIMIT (UINT64_C(256) << 30)
 enum { METADATA_LIMIT = 1 << 20, MEMBER_LIMIT = 1 << 20 };
@@ -125,6 +125,9 @@ static char *read_text(Capture *capture, const char *name, Error *error) {
 }
 
 static bool open_archive(Capture *capture, SigrokState *state, Error *error) {
+    if (!on_demand_load(ZIP_SONAME, error)) {
+        return false;
+    }
     int code = 0;
     state->archive = zip_open(capture->info.path, ZIP_RDONLY, &code);
     if (state->archive == NULL) {

@@ -1,5 +1,7 @@
 #include "waveforms/write/png_writer.h"
 
+#include "waveforms/base/on_demand.h"
+
 #include <errno.h>
 #include <png.h>
 #include <string.h>
@@ -11,7 +13,11 @@ static bool write_picture(FILE *stream, uint32_t format, const uint8_t *pixels, 
     if (width == 0 || height == 0) {
         return error_input(error, "a picture of %u by %u pixels is empty", width, height);
     }
-    return png_image_write_to_stdio(&image, stream, 0, pixels, 0, NULL) != 0 ||
+    if (!on_demand_load(PNG_SONAME, error)) {
+        return false;
+    }
+    return ON_DEMAND(PNG_SONAME, png_image_write_to_stdio)(&image, stream, 0, pixels, 0, NULL) !=
+               0 ||
            error_output(error, "cannot write it: %s",
                         ferror(stream) ? strerror(errno) : image.message);
 }

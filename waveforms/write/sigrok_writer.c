@@ -2,12 +2,12 @@
 
 #include "waveforms/base/memory.h"
 #include "waveforms/base/spool.h"
+#include "waveforms/libzip.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zip.h>
 
 enum { FIRST_DOS_DATE = 1 << 5 | 1, QUICK_DEFLATE = 3 };
 
@@ -79,6 +79,9 @@ static bool write_metadata(SigrokWriter *writer, int64_t rate, Error *error) {
 
 SigrokWriter *sigrok_writer_create(const CaptureChannel *channels, size_t count, int64_t rate,
                                    Error *error) {
+    if (!on_demand_load(ZIP_SONAME, error)) {
+        return NULL;
+    }
     size_t logic_count = 0;
     for (size_t i = 0; i < count; i++) {
         logic_count += channels[i].logic;
