@@ -23,7 +23,7 @@ AnyFunction *on_demand_function(const char *library, const char *name) {
         void *address;
         AnyFunction *function;
     } symbol = {handle != NULL ? dlsym(handle, name) : NULL};
-    if (symbol.address == NULL) {
+    if (handle == NULL || symbol.address == NULL) {
         abort();
     }
     dlclose(handle);
