@@ -2,8 +2,6 @@
 
 #include "waveforms/base/names.h"
 
-#include <stdlib.h>
-
 static const double BOARD_PULLUP_OHMS = 4700;
 
 AnalogBoard analog_board_default(void) {

@@ -1,6 +1,7 @@
 #include "cosim/ddc_json.h"
 
 #include "board/ddc/edid.h"
+#include "waveforms/base/names.h"
 
 #include <string.h>
 
@@ -82,7 +83,7 @@ const char *bytes_preview(Arena *arena, Bytes bytes, size_t most) {
 
 static const char *replay_summary(Arena *arena, const DdcResult *result) {
     const char *transfers = arena_format(arena, "%zu transfer%s", result->transfer_count,
-                                         result->transfer_count == 1 ? "" : "s");
+                                         plural(result->transfer_count));
     if (result->difference_count == 0) {
         return arena_format(arena, "%s, answered as recorded", transfers);
     }

@@ -1,6 +1,6 @@
 #include "cosim/json_out.h"
 
-#include "cosim/utf8.h"
+#include "waveforms/base/utf8.h"
 #include "waveforms/quantity.h"
 
 #include <inttypes.h>
@@ -81,6 +81,13 @@ void json_add_text(cJSON *parent, const char *key, const char *text) {
     }
 }
 
+void json_add_texts(cJSON *parent, const char *key, const char *const *texts, size_t count) {
+    cJSON *list = json_add_list(parent, key);
+    for (size_t i = 0; i < count; i++) {
+        json_add_text(list, NULL, texts[i]);
+    }
+}
+
 void json_add_bytes(cJSON *parent, const char *key, const uint8_t *bytes, size_t count) {
     char *hex = memory_allocate(2 * count + 1, 1);
     for (size_t i = 0; i < count; i++) {
@@ -105,4 +112,16 @@ void json_write(FILE *stream, const cJSON *value) {
     }
     putc('\n', stream);
     cJSON_free(text);
+}
+
+const char *json_line(Arena *arena, cJSON *value) {
+    char *printed = cJSON_PrintUnformatted(value);
+    const char *line = arena_format(arena, "%s", printed);
+    cJSON_free(printed);
+    cJSON_Delete(value);
+    return line;
+}
+
+const char *json_quote(Arena *arena, const char *text) {
+    return json_line(arena, cJSON_CreateString(text));
 }

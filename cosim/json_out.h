@@ -27,9 +27,16 @@ void json_add_time(cJSON *parent, const char *key, Picoseconds time);
 
 // null for NULL. Bytes that are not UTF-8, as in some file names, become '?'.
 void json_add_text(cJSON *parent, const char *key, const char *text);
+void json_add_texts(cJSON *parent, const char *key, const char *const *texts, size_t count);
 
 // As lower-case hex.
 void json_add_bytes(cJSON *parent, const char *key, const uint8_t *bytes, size_t count);
 
 // Indented, with a line end. The stream's error flag tells of a failure.
 void json_write(FILE *stream, const cJSON *value);
+
+// On one line. Takes `value` over.
+const char *json_line(Arena *arena, cJSON *value);
+
+// The text as a JSON string, with its quotes.
+const char *json_quote(Arena *arena, const char *text);

@@ -1,6 +1,6 @@
 #include "cosim/markup.h"
 
-#include "cosim/utf8.h"
+#include "waveforms/base/utf8.h"
 
 #include <string.h>
 

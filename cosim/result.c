@@ -1,6 +1,7 @@
 #include "cosim/result.h"
 
 #include "cosim/ddc_json.h"
+#include "waveforms/base/order.h"
 
 #include <stdlib.h>
 
@@ -12,7 +13,7 @@ static int compare_findings(const void *left, const void *right) {
     if (a->code != b->code) {
         return a->code < b->code ? -1 : 1;
     }
-    return (a->subject > b->subject) - (a->subject < b->subject);
+    return ORDER_OF(a->subject, b->subject);
 }
 
 RunResult result_collect(Arena *arena, Simulation *simulation, bool strict) {

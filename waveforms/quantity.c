@@ -1,5 +1,6 @@
 #include "waveforms/quantity.h"
 
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/memory.h"
 #include "waveforms/base/names.h"
 
@@ -57,22 +58,10 @@ const char *unit_name(Unit unit) {
     return UNITS[unit].name;
 }
 
-static bool is_digit(char letter) {
-    return letter >= '0' && letter <= '9';
-}
-
-static bool take(const char **text, const char *word) {
-    if (!names_start_with(*text, word)) {
-        return false;
-    }
-    *text += strlen(word);
-    return true;
-}
-
 // Word processors put no-break and thin spaces between a number and its unit.
 static void skip_spaces(const char **text) {
-    while (take(text, " ") || take(text, "\t") || take(text, "\u00a0") || take(text, "\u2009") ||
-           take(text, "\u202f")) {
+    while (names_skip(text, " ") || names_skip(text, "\t") || names_skip(text, "\u00a0") ||
+           names_skip(text, "\u2009") || names_skip(text, "\u202f")) {
     }
 }
 
@@ -155,7 +144,7 @@ typedef struct {
 
 static const UnitSpelling *take_unit(const char **text) {
     for (size_t i = 0; i < COUNT_OF(UNIT_SPELLINGS); i++) {
-        if (take(text, UNIT_SPELLINGS[i].text)) {
+        if (names_skip(text, UNIT_SPELLINGS[i].text)) {
             return &UNIT_SPELLINGS[i];
         }
     }
@@ -173,7 +162,7 @@ static Suffix take_suffix(const char **text, Decimal *decimal, bool whole) {
     }
     const char letter = **text;
     for (size_t i = 0; i < COUNT_OF(PREFIXES); i++) {
-        if (take(text, PREFIXES[i].text)) {
+        if (names_skip(text, PREFIXES[i].text)) {
             suffix.prefix_letter = letter;
             suffix.prefix_exponent = PREFIXES[i].exponent;
             if (whole) {
@@ -203,14 +192,14 @@ typedef struct {
 static bool read_quantity(const char *text, Unit unit, Quantity *quantity, Error *error) {
     const char *next = text;
     skip_spaces(&next);
-    Decimal decimal = {.negative = take(&next, "-") || take(&next, "\u2212")};
-    if (!decimal.negative && !take(&next, "+") && unit == UNIT_RATIO) {
-        take(&next, "\u00b1");
+    Decimal decimal = {.negative = names_skip(&next, "-") || names_skip(&next, "\u2212")};
+    if (!decimal.negative && !names_skip(&next, "+") && unit == UNIT_RATIO) {
+        names_skip(&next, "\u00b1");
     }
     take_digits(&next, &decimal, false);
     const size_t whole_digits = decimal.length;
-    const bool comma = take(&next, ",");
-    const bool point = comma || take(&next, ".");
+    const bool comma = names_skip(&next, ",");
+    const bool point = comma || names_skip(&next, ".");
     const size_t fraction_digits = point ? take_digits(&next, &decimal, true) : 0;
     const bool whole = !take_exponent(&next, &decimal) && !point;
     skip_spaces(&next);
@@ -269,24 +258,23 @@ bool time_parse(const char *text, Picoseconds *time, Error *error) {
     return true;
 }
 
+// 16 or more for what is no digit in any base.
 static int digit_value(char letter) {
-    static const char DIGITS[] = "0123456789abcdef0123456789ABCDEF";
-    const char *found = letter != '\0' ? strchr(DIGITS, letter) : NULL;
-    return found != NULL ? (int)((found - DIGITS) % 16) : 16;
+    return is_digit(letter) || is_letter(letter) ? hex_digit_value(letter) : 16;
 }
 
 bool integer_parse(const char *text, int64_t *value, Error *error) {
     const char *next = text;
     skip_spaces(&next);
-    const bool negative = take(&next, "-");
+    const bool negative = names_skip(&next, "-");
     const char *after_hex = next;
     while (digit_value(*after_hex) < 16) {
         after_hex++;
     }
     const bool suffixed = *after_hex == 'h' || *after_hex == 'H';
-    const int base = suffixed || take(&next, "0x") || take(&next, "$") ? 16
-                     : take(&next, "0b")                               ? 2
-                                                                       : 10;
+    const int base = suffixed || names_skip(&next, "0x") || names_skip(&next, "$") ? 16
+                     : names_skip(&next, "0b")                                     ? 2
+                                                                                   : 10;
     const char *first = next;
     int64_t magnitude = 0;
     for (; digit_value(*next) < base; next++) {

@@ -1,5 +1,7 @@
 #include "board/circuit/cycle.h"
 
+#include "waveforms/base/order.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,7 +75,7 @@ static Segment *list_edges(Segment *edge, const LogicWave *wave, int64_t periods
 static int compare_offsets(const void *left, const void *right) {
     const Segment *a = left;
     const Segment *b = right;
-    return (a->offset > b->offset) - (a->offset < b->offset);
+    return ORDER_OF(a->offset, b->offset);
 }
 
 bool cycle_plan(Cycle *cycle, Arena *memory, const LogicWave *waves, size_t wave_count,

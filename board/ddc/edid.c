@@ -1,7 +1,6 @@
 #include "board/ddc/edid.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 enum {

@@ -3,7 +3,7 @@
 
 #include "board/ddc/hex_dump.h"
 #include "mcu/image/firmware.h"
-#include "mcu/image/hex_digits.h"
+#include "waveforms/base/ascii.h"
 
 #include <string.h>
 

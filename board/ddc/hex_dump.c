@@ -1,6 +1,6 @@
 #include "board/ddc/hex_dump.h"
 
-#include "mcu/image/hex_digits.h"
+#include "waveforms/base/ascii.h"
 
 #include <string.h>
 
@@ -39,8 +39,7 @@ typedef struct {
 } Reader;
 
 static bool is_word_character(char c) {
-    int lower = c | 0x20;
-    return (c >= '0' && c <= '9') || (lower >= 'a' && lower <= 'z') || c == '_' || c == '.';
+    return is_digit(c) || is_letter(c) || c == '_' || c == '.';
 }
 
 static bool next_token(const char **cursor, Token *token) {

@@ -1,6 +1,7 @@
 // Modes as people type them: names and modelines.
 #include "board/video/video_mode.h"
 
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/memory.h"
 #include "waveforms/base/names.h"
 #include "waveforms/quantity.h"
@@ -52,16 +53,8 @@ void video_mode_set_name(VideoMode *mode, const char *prefix, VideoFormat format
              format.reduced ? "rb" : "");
 }
 
-static bool skip(const char **text, const char *word) {
-    if (!names_start_with(*text, word)) {
-        return false;
-    }
-    *text += strlen(word);
-    return true;
-}
-
 static bool read_size(const char **text, int32_t *size) {
-    const size_t digits = strspn(*text, "0123456789");
+    const size_t digits = digit_span(*text);
     if (digits == 0 || digits > SIZE_DIGITS) {
         return false;
     }
@@ -75,15 +68,15 @@ static bool read_size(const char **text, int32_t *size) {
 // The rate is 0 where the name stops before its "@".
 static bool read_format(const char *text, VideoFormat *format) {
     *format = (VideoFormat){0};
-    if (!read_size(&text, &format->width) || !(skip(&text, "x") || skip(&text, "×")) ||
+    if (!read_size(&text, &format->width) || !(names_skip(&text, "x") || names_skip(&text, "×")) ||
         !read_size(&text, &format->height)) {
         return false;
     }
-    format->interlaced = skip(&text, "i");
-    if (skip(&text, "@")) {
+    format->interlaced = names_skip(&text, "i");
+    if (names_skip(&text, "@")) {
         format->rate_hz = decimal_parse(text, &text);
-        skip(&text, "Hz");
-        format->reduced = skip(&text, "rb");
+        names_skip(&text, "Hz");
+        format->reduced = names_skip(&text, "rb");
     }
     return *text == '\0';
 }
@@ -150,11 +143,11 @@ bool video_mode_parse(const char *text, VideoMode *mode, Error *error) {
         }
     }
     const char *rest = name;
-    if (skip(&rest, "dmt:")) {
+    if (names_skip(&rest, "dmt:")) {
         return parse_dmt(rest, mode, error);
     }
-    const bool gtf = skip(&rest, "gtf:");
-    const bool cvt = !gtf && skip(&rest, "cvt:");
+    const bool gtf = names_skip(&rest, "gtf:");
+    const bool cvt = !gtf && names_skip(&rest, "cvt:");
     VideoFormat format;
     if (length + 1 == sizeof name || !read_format(rest, &format)) {
         return error_input(error,

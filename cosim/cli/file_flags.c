@@ -1,17 +1,11 @@
 #include "cosim/cli/file_flags.h"
 
 #include "waveforms/base/names.h"
-
-#include <string.h>
-
-static const char *extension_of(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot != NULL ? dot : "";
-}
+#include "waveforms/base/path.h"
 
 FILE *cli_open_file(Cli *cli, const char *option, const char *extension) {
     const char *path = cli_text(cli, option);
-    if (!names_equal(extension_of(path), extension)) {
+    if (!names_equal(path_suffix(path), extension)) {
         error_set(&cli->error, ERROR_INPUT, "--%s: \"%.200s\" must end in %s", option, path,
                   extension);
         return NULL;
@@ -24,7 +18,7 @@ FILE *cli_open_table(Cli *cli, const char *option, TableLanguage *language) {
     enum { FIRST_FOR_C = 3 };
     const char *path = cli_text(cli, option);
     size_t index = 0;
-    if (!names_choose(extension_of(path), EXTENSIONS, COUNT_OF(EXTENSIONS), "extension", &index,
+    if (!names_choose(path_suffix(path), EXTENSIONS, COUNT_OF(EXTENSIONS), "extension", &index,
                       &cli->error)) {
         error_prefix(&cli->error, "--%s", option);
         return NULL;

@@ -1,7 +1,7 @@
 #include "cosim/cli/help.h"
 
 #include "cosim/cli/print.h"
-#include "cosim/utf8.h"
+#include "waveforms/base/utf8.h"
 
 // `line_end` stands for each line end within the text.
 static void print_roff(Cli *cli, const char *text, const char *line_end) {

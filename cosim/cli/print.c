@@ -1,7 +1,7 @@
 #include "cosim/cli/print.h"
 
 #include "cosim/cli/progress.h"
-#include "cosim/utf8.h"
+#include "waveforms/base/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>

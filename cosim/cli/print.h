@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cosim/cli/cli.h"
+#include "waveforms/base/names.h"
 
 #include <stdarg.h>
 
@@ -33,8 +34,3 @@ size_t display_width(const char *text, size_t size);
 
 // Release with free().
 char *format_text(const char *format, va_list arguments) NEVER_NULL;
-
-// "" or "s".
-static inline const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
-}

@@ -1,6 +1,6 @@
 #include "cosim/debug/expression.h"
 
-#include "mcu/image/hex_digits.h"
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
 #include "waveforms/quantity.h"
 
@@ -79,10 +79,6 @@ static bool take(Parser *parser, const char *sign) {
     return is_there;
 }
 
-static bool is_digit(char letter) {
-    return letter >= '0' && letter <= '9';
-}
-
 static bool is_hex(const char *word) {
     return *word != '\0' && word[hex_digit_span(word)] == '\0';
 }
@@ -112,11 +108,10 @@ static bool find_cpu_name(const CpuModel *cpu, const char *name, ExpressionTerm 
             return true;
         }
     }
-    for (size_t i = 0; i < cpu->register_count; i++) {
-        if (names_equal(name, cpu->register_names[i])) {
-            *term = (ExpressionTerm){OP_CPU_REGISTER, (int64_t)i};
-            return true;
-        }
+    size_t index = 0;
+    if (names_find(name, cpu->register_names, cpu->register_count, &index)) {
+        *term = (ExpressionTerm){OP_CPU_REGISTER, (int64_t)index};
+        return true;
     }
     return false;
 }

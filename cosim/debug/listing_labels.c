@@ -1,6 +1,7 @@
 #include "cosim/debug/listing_labels.h"
 
 #include "cosim/debug/cpu_text.h"
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
 
 #include <stdlib.h>
@@ -45,8 +46,7 @@ static CpuText wanted_name(const CodeMap *map, uint32_t address) {
 
 static const char *identifier(Arena *arena, const char *name) {
     static const char ALLOWED[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
-    char *text =
-        arena_format(arena, "%s%.*s", *name >= '0' && *name <= '9' ? "_" : "", NAME_LIMIT, name);
+    char *text = arena_format(arena, "%s%.*s", is_digit(*name) ? "_" : "", NAME_LIMIT, name);
     for (char *at = text; *(at += strspn(at, ALLOWED)) != '\0';) {
         *at = '_';
     }

@@ -1,5 +1,6 @@
 #include "cosim/design/e_series.h"
 
+#include "waveforms/base/order.h"
 #include "waveforms/base/text.h"
 
 #include <math.h>
@@ -44,13 +45,8 @@ double e_series_tolerance(ESeries series) {
     return TOLERANCES[series];
 }
 
-static int compare_values(const void *a, const void *b) {
-    const double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
 static ValueList sorted_without_repeats(double *values, size_t count) {
-    qsort(values, count, sizeof *values, compare_values);
+    qsort(values, count, sizeof *values, order_doubles);
     size_t kept = 1;
     for (size_t i = 1; i < count; i++) {
         if (values[i] != values[kept - 1]) {

@@ -1,6 +1,7 @@
 #include "cosim/design/ladder_design.h"
 
 #include "cosim/design/ladder_placement.h"
+#include "waveforms/base/order.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -100,7 +101,7 @@ static void break_ties(Placement *placement, Solution *best) {
 static int compare_pulls(const void *a, const void *b) {
     const double left = fabs(log(*(const double *)a / USUAL_PULL_OHMS));
     const double right = fabs(log(*(const double *)b / USUAL_PULL_OHMS));
-    return (left > right) - (left < right);
+    return ORDER_OF(left, right);
 }
 
 // No two levels that are nearer than this have codes of their own, wherever they lie.

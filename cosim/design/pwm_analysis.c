@@ -21,17 +21,13 @@ bool pwm_reaches(const PwmAnalysis *analysis, double volts) {
            volts <= fmax(analysis->low_volts, analysis->high_volts) + step;
 }
 
-static const PinInfo *pin_of(const PwmAnalysis *analysis) {
-    return &analysis->setup.chip->pins[pwm_filter(&analysis->setup)->pin];
-}
-
 bool pwm_pin_is_overloaded(const PwmAnalysis *analysis) {
-    return analysis->swing.pin_amps > pin_of(analysis)->max_amps + LIMIT_SLACK;
+    return analysis->swing.pin_amps > pwm_pin(&analysis->setup)->max_amps + LIMIT_SLACK;
 }
 
 bool pwm_pin_is_overdriven(const PwmAnalysis *analysis) {
     return analysis->swing.pin_max_volts > pwm_pin_limit_volts(&analysis->setup) + LIMIT_SLACK ||
-           analysis->swing.pin_min_volts < pin_of(analysis)->min_volts - LIMIT_SLACK;
+           analysis->swing.pin_min_volts < pwm_pin(&analysis->setup)->min_volts - LIMIT_SLACK;
 }
 
 static void survey_codes(PwmRig *rig, PwmAnalysis *analysis) {

@@ -43,7 +43,7 @@ double pwm_supply_volts(const PwmSetup *setup) {
 }
 
 double pwm_pin_limit_volts(const PwmSetup *setup) {
-    const PinInfo *pin = &setup->chip->pins[pwm_filter(setup)->pin];
+    const PinInfo *pin = pwm_pin(setup);
     return pin->max_volts + pin->max_vdd_share * setup->board.vdd_volts;
 }
 

@@ -22,6 +22,10 @@ static inline const Filter *pwm_filter(const PwmSetup *setup) {
     return &setup->board.filters[setup->filter];
 }
 
+static inline const PinInfo *pwm_pin(const PwmSetup *setup) {
+    return &setup->chip->pins[pwm_filter(setup)->pin];
+}
+
 static inline unsigned pwm_first_code(const PwmSetup *setup) {
     return setup->chip->pwm->lowest_code;
 }

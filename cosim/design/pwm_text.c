@@ -1,8 +1,7 @@
 #include "cosim/design/pwm_text.h"
 
 #include "cosim/design/spice_text.h"
-
-#include <cJSON.h>
+#include "cosim/json_out.h"
 
 static ShortText exact(double value, Unit unit) {
     return quantity_text_digits(value, unit, 9);
@@ -54,16 +53,11 @@ const char *pwm_scenario_text(Arena *arena, const PwmSetup *setup) {
                               exact(filter->stages[i].ohms, UNIT_OHM).text,
                               member(arena, "c", filter->stages[i].farads, UNIT_FARAD));
     }
-    cJSON *name = cJSON_CreateString(filter->name);
-    char *quoted = cJSON_PrintUnformatted(name);
-    const char *text =
-        arena_format(arena, "%s: { \"pin\": \"%s\"%s%s, \"stages\": [%s]%s }", quoted,
-                     pin_name(arena, setup), member(arena, "pullup", filter->pullup_ohms, UNIT_OHM),
-                     member(arena, "supply", filter->supply_volts, UNIT_VOLT), stages,
-                     member(arena, "load", filter->load_ohms, UNIT_OHM));
-    cJSON_free(quoted);
-    cJSON_Delete(name);
-    return text;
+    return arena_format(arena, "%s: { \"pin\": \"%s\"%s%s, \"stages\": [%s]%s }",
+                        json_quote(arena, filter->name), pin_name(arena, setup),
+                        member(arena, "pullup", filter->pullup_ohms, UNIT_OHM),
+                        member(arena, "supply", filter->supply_volts, UNIT_VOLT), stages,
+                        member(arena, "load", filter->load_ohms, UNIT_OHM));
 }
 
 void pwm_write_table(const PwmAnalysis *analysis, TableLanguage language, FILE *stream) {

@@ -1,5 +1,6 @@
 // The netlist's .tran and .meas lines.
 #include "cosim/design/spice_deck.h"
+#include "waveforms/base/order.h"
 
 #include <stdlib.h>
 
@@ -59,16 +60,11 @@ static void write_final_voltages(MeasureWriter *writer) {
     }
 }
 
-static int compare_times(const void *left, const void *right) {
-    const Picoseconds a = *(const Picoseconds *)left, b = *(const Picoseconds *)right;
-    return (a > b) - (a < b);
-}
-
 static void write_marks(MeasureWriter *writer) {
     if (writer->marks == NULL) {
         return;
     }
-    qsort(writer->marks, writer->mark_count, sizeof *writer->marks, compare_times);
+    qsort(writer->marks, writer->mark_count, sizeof *writer->marks, order_times);
     fputs(
         "* This only makes ngspice take points at the measures' times.\nVmarks.t marks.t 0 PWL(0 0",
         writer->stream);

@@ -1,6 +1,7 @@
 #include "cosim/design/spice_text.h"
 
-#include "cosim/utf8.h"
+#include "waveforms/base/ascii.h"
+#include "waveforms/base/utf8.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -51,12 +52,7 @@ SpiceNames *spice_names_create(Arena *arena, size_t capacity) {
 }
 
 static char plain_character(char character) {
-    if (character >= 'A' && character <= 'Z') {
-        return (char)(character - 'A' + 'a');
-    }
-    const bool is_plain =
-        (character >= 'a' && character <= 'z') || (character >= '0' && character <= '9');
-    return is_plain ? character : '_';
+    return (char)(is_letter(character) || is_digit(character) ? lower_case(character) : '_');
 }
 
 const char *spice_name(SpiceNames *names, const char *wanted) {

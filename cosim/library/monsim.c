@@ -164,11 +164,10 @@ bool monsim_read_volts(monsim *sim, const char *signal, double *volts, monsim_er
 static bool read_cpu_register(const Chip *chip, const char *name, uint32_t *value) {
     const CpuModel *cpu = chip->model->cpu;
     const CpuState state = chip->model->ops->cpu_state(chip);
-    for (size_t i = 0; i < cpu->register_count; i++) {
-        if (names_equal(name, cpu->register_names[i])) {
-            *value = state.registers[i];
-            return true;
-        }
+    size_t index = 0;
+    if (names_find(name, cpu->register_names, cpu->register_count, &index)) {
+        *value = state.registers[index];
+        return true;
     }
     if (names_equal(name, "pc")) {
         *value = state.pc;

@@ -55,24 +55,6 @@ void chart_line(ChartPanel *panel, const double *x, const double *y, size_t coun
     add_points(panel, MARK_LINE, x, y, count, style);
 }
 
-void chart_dots(ChartPanel *panel, const double *x, const double *y, size_t count,
-                ChartStyle style) {
-    add_points(panel, MARK_DOTS, x, y, count, style);
-}
-
-void chart_band(ChartPanel *panel, const double *x, const double *low, const double *high,
-                size_t count, ChartStyle style) {
-    double *outline_x = ARENA_NEW(panel->arena, double, 2 * count);
-    double *outline_y = ARENA_NEW(panel->arena, double, 2 * count);
-    for (size_t i = 0; i < count; i++) {
-        const size_t back = 2 * count - 1 - i;
-        outline_x[i] = outline_x[back] = x[i];
-        outline_y[i] = low[i];
-        outline_y[back] = high[i];
-    }
-    add_points(panel, MARK_AREA, outline_x, outline_y, 2 * count, style);
-}
-
 void chart_box(ChartPanel *panel, double x0, double x1, double y0, double y1, ChartStyle style) {
     add_points(panel, MARK_AREA, (double[]){x0, x1, x1, x0}, (double[]){y0, y0, y1, y1}, 4, style);
 }

@@ -32,10 +32,6 @@ typedef enum {
     CHART_PAPER,
 } ChartColour;
 
-static inline ChartColour chart_hue(size_t series) {
-    return (ChartColour)(series % CHART_HUE_COUNT);
-}
-
 typedef struct {
     const char *label; // may be NULL
     Unit unit;
@@ -68,12 +64,6 @@ void chart_panel_title(ChartPanel *panel, const char *title);
 
 void chart_line(ChartPanel *panel, const double *x, const double *y, size_t count,
                 ChartStyle style);
-void chart_dots(ChartPanel *panel, const double *x, const double *y, size_t count,
-                ChartStyle style);
-
-// The area between two curves.
-void chart_band(ChartPanel *panel, const double *x, const double *low, const double *high,
-                size_t count, ChartStyle style);
 
 // A bar or a shaded range.
 void chart_box(ChartPanel *panel, double x0, double x1, double y0, double y1, ChartStyle style);

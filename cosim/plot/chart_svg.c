@@ -118,12 +118,8 @@ static void open_path(FILE *stream, MarkKind kind, ChartStyle style) {
     if (kind == MARK_AREA) {
         fprintf(stream, " fill=\"currentColor\" fill-opacity=\"%s\"", style.pale ? ".16" : ".88");
     } else {
-        fprintf(stream, " fill=\"none\" stroke=\"currentColor\" stroke-width=\"%s\"%s%s",
-                kind == MARK_DOTS ? "7"
-                : style.pale      ? "1"
-                                  : "1.8",
-                kind == MARK_DOTS ? " stroke-linecap=\"round\"" : "",
-                style.dashed ? " stroke-dasharray=\"5 4\"" : "");
+        fprintf(stream, " fill=\"none\" stroke=\"currentColor\" stroke-width=\"%s\"%s",
+                style.pale ? "1" : "1.8", style.dashed ? " stroke-dasharray=\"5 4\"" : "");
     }
     fputs(" d=\"", stream);
 }
@@ -193,12 +189,11 @@ static void write_mark(const Canvas *canvas, const ChartMark *mark) {
     for (size_t i = 0; i < mark->count; i++) {
         const bool gap = isnan(mark->x[i]) || isnan(mark->y[i]);
         if (!gap) {
-            fprintf(canvas->stream, "%c%s %s%s", pen_down ? 'L' : 'M',
+            fprintf(canvas->stream, "%c%s %s", pen_down ? 'L' : 'M',
                     pixels(place(&canvas->x, mark->x[i])).text,
-                    pixels(place(&canvas->y, mark->y[i])).text,
-                    mark->kind == MARK_DOTS ? "h.01" : "");
+                    pixels(place(&canvas->y, mark->y[i])).text);
         }
-        pen_down = !gap && mark->kind != MARK_DOTS;
+        pen_down = !gap;
     }
     fputs("\"/>\n", canvas->stream);
 }
@@ -219,8 +214,7 @@ static size_t legend_entries(const ChartPanel *panel, const ChartMark **entries)
 }
 
 static void write_legend(const Canvas *canvas, double y) {
-    static const char *const SWATCHES[] = {
-        [MARK_LINE] = "h14", [MARK_DOTS] = "m9 0h.01", [MARK_AREA] = "m2 -5h12v10h-12"};
+    static const char *const SWATCHES[] = {[MARK_LINE] = "h14", [MARK_AREA] = "m2 -5h12v10h-12"};
     const ChartMark *entries[MOST_LEGEND_ENTRIES];
     double x = RIGHT;
     for (size_t i = legend_entries(canvas->panel, entries); i-- > 0;) {

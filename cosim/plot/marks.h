@@ -3,7 +3,7 @@
 
 #include "cosim/plot/chart.h"
 
-typedef enum { MARK_LINE, MARK_DOTS, MARK_AREA, MARK_LABEL } MarkKind;
+typedef enum { MARK_LINE, MARK_AREA, MARK_LABEL } MarkKind;
 
 typedef struct {
     MarkKind kind;

@@ -1,6 +1,7 @@
 #include "cosim/report/html.h"
 
 #include "cosim/markup.h"
+#include "waveforms/base/utf8.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -8,7 +9,7 @@
 
 HtmlText html_shorten(const char *text, size_t limit) {
     size_t length = strnlen(text, limit);
-    while (length > 0 && (text[length] & 0xC0) == 0x80) { // within a UTF-8 character
+    while (length > 0 && utf8_continues(text[length])) {
         length--;
     }
     HtmlText shortened;

@@ -5,6 +5,7 @@
 #include "cosim/report/logic_lanes.h"
 
 #include "cosim/report/pack.h"
+#include "waveforms/base/order.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -165,8 +166,7 @@ void logic_lanes_destroy(LogicLanes *lanes) {
 
 static int compare_places(const void *left, const void *right) {
     const Chunk *a = left, *b = right;
-    return a->from != b->from ? (a->from > b->from) - (a->from < b->from)
-                              : (a->lane > b->lane) - (a->lane < b->lane);
+    return a->from != b->from ? ORDER_OF(a->from, b->from) : ORDER_OF(a->lane, b->lane);
 }
 
 static int compare_remoteness(const void *left, const void *right) {

@@ -3,6 +3,7 @@
 #include "cosim/ddc_json.h"
 #include "cosim/report/html.h"
 #include "waveforms/base/names.h"
+#include "waveforms/base/order.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -263,15 +264,10 @@ void story_finish(Story *story, const RunResult *result) {
     story->bands[BAND_ALARMS].total -= result->resets->logged;
 }
 
-static int compare_times(const void *left, const void *right) {
-    const Picoseconds *a = left, *b = right;
-    return (*a > *b) - (*a < *b);
-}
-
 Picoseconds story_distance(void *context, Picoseconds from, Picoseconds to) {
     Story *story = context;
     if (story->moments_sorted < story->moment_count) {
-        qsort(story->moments, story->moment_count, sizeof *story->moments, compare_times);
+        qsort(story->moments, story->moment_count, sizeof *story->moments, order_times);
         story->moments_sorted = story->moment_count;
     }
     size_t before = 0; // the last moment up to `to`; the first of all is 0

@@ -1,6 +1,7 @@
 // What the run came to: the verdict, the measures and the findings.
 #include "cosim/measure_text.h"
 #include "cosim/report/sections.h"
+#include "waveforms/base/names.h"
 
 enum { MOMENT_DIGITS = 6 };
 
@@ -23,7 +24,7 @@ static void write_count(const Page *page, size_t count, const char *noun, const 
         html(page->out, "<li>no %ss</li>", noun);
     } else {
         html(page->out, "<li class='warn'><a href='#%s'>%zu %s%s</a></li>", anchor, count, noun,
-             count == 1 ? "" : "s");
+             plural(count));
     }
 }
 
@@ -44,8 +45,7 @@ static void write_tally(const Page *page) {
              time_text(result->reached).text, time_text(page->scenario->duration).text);
     }
     if (expected > 0) {
-        html(page->out, "<li>%zu of %zu expectation%s met</li>", met, expected,
-             expected == 1 ? "" : "s");
+        html(page->out, "<li>%zu of %zu expectation%s met</li>", met, expected, plural(expected));
     }
     if (page->replay != NULL && page->replay->sees_decisions) {
         write_count(page, page->replay->upset_count, "upset", "sync");

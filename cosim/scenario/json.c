@@ -2,7 +2,9 @@
 
 #include "cosim/scenario/json_syntax.h"
 #include "waveforms/base/names.h"
+#include "waveforms/base/order.h"
 #include "waveforms/base/output.h"
+#include "waveforms/base/path.h"
 
 #include <inttypes.h>
 #include <locale.h>
@@ -25,17 +27,13 @@ static cJSON *parse_clean_text(const char *text) {
     return root;
 }
 
-static int compare_keys(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static bool check_own_keys(Json object) {
     const char **keys = memory_allocate((size_t)cJSON_GetArraySize(object.node) + 1, sizeof *keys);
     size_t count = 0;
     for (const cJSON *child = object.node->child; child != NULL; child = child->next) {
         keys[count++] = child->string;
     }
-    qsort(keys, count, sizeof *keys, compare_keys);
+    qsort(keys, count, sizeof *keys, order_texts);
     const char *repeated = NULL;
     for (size_t i = 1; i < count && repeated == NULL; i++) {
         repeated = strcmp(keys[i - 1], keys[i]) == 0 ? keys[i] : NULL;
@@ -392,11 +390,7 @@ bool json_input_path(Json value, const char **path) {
     if (!json_is_text(value) || value.node->valuestring[0] == '\0') {
         return json_wrong_type(value, "the name of a file");
     }
-    const char *name = value.node->valuestring;
-    const char *slash = strrchr(document->path, '/');
-    const int folder_length =
-        name[0] == '/' || slash == NULL ? 0 : (int)(slash + 1 - document->path);
-    *path = arena_format(document->arena, "%.*s%s", folder_length, document->path, name);
+    *path = path_beside(document->arena, document->path, value.node->valuestring);
     for (size_t i = 0; i < document->input_count; i++) {
         if (strcmp(*path, document->input_paths[i]) == 0) {
             return true;

@@ -1,13 +1,13 @@
 #include "cosim/scenario/json_syntax.h"
 
 #include "cosim/scenario/json.h"
+#include "waveforms/base/ascii.h"
+#include "waveforms/base/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { NUMBER_LENGTH_LIMIT = 60 }; // cJSON reads no more than 63 characters of one
-
-static const char DIGITS[] = "0123456789";
 
 typedef struct {
     const char *start;
@@ -15,10 +15,6 @@ typedef struct {
     size_t value_count;
     Error *error;
 } Scanner;
-
-static bool is_continuation(char byte) {
-    return ((unsigned char)byte & 0xC0) == 0x80;
-}
 
 static bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
@@ -28,7 +24,7 @@ static void prefix_position(const Scanner *scanner, const char *where) {
     size_t line = 1, column = 1;
     for (const char *at = scanner->start; at < where; at++) {
         line += *at == '\n';
-        column = *at == '\n' ? 1 : column + !is_continuation(*at);
+        column = *at == '\n' ? 1 : column + !utf8_continues(*at);
     }
     error_prefix(scanner->error, "line %zu, column %zu", line, column);
 }
@@ -40,7 +36,7 @@ static void prefix_position(const Scanner *scanner, const char *where) {
 static int token_length(const char *text) {
     size_t length = strcspn(text, " \t\r\n,:{}[]");
     length = length == 0 ? 1 : length > 40 ? 40 : length;
-    while (is_continuation(text[length])) {
+    while (utf8_continues(text[length])) {
         length++;
     }
     return (int)length;
@@ -97,7 +93,7 @@ static long unicode_escape(const char *at) {
         return -1;
     }
     memcpy(digits, at + 2, strnlen(at + 2, 4));
-    return strspn(digits, "0123456789abcdefABCDEF") == 4 ? strtol(digits, NULL, 16) : -1;
+    return hex_digit_span(digits) == 4 ? strtol(digits, NULL, 16) : -1;
 }
 
 static bool scan_escape(Scanner *scanner) {
@@ -138,18 +134,18 @@ static bool scan_string(Scanner *scanner) {
 
 static bool is_number(const char *at, const char *end) {
     at += *at == '-';
-    size_t digits = strspn(at, DIGITS);
+    size_t digits = digit_span(at);
     if (digits == 0 || (digits > 1 && *at == '0')) {
         return false;
     }
     at += digits;
     if (*at == '.') {
-        digits = strspn(++at, DIGITS);
+        digits = digit_span(++at);
         at += digits;
     }
     if (digits > 0 && (*at == 'e' || *at == 'E')) {
         at += at[1] == '+' || at[1] == '-' ? 2 : 1;
-        digits = strspn(at, DIGITS);
+        digits = digit_span(at);
         at += digits;
     }
     return digits > 0 && at == end;
@@ -173,7 +169,7 @@ static bool scan_bare_word(Scanner *scanner) {
 
 static bool scan_key(Scanner *scanner) {
     const char *at = scanner->at;
-    if (at[-1] == ',' && *at >= '0' && *at <= '9') {
+    if (at[-1] == ',' && is_digit(*at)) {
         return fail_at(scanner, at, "a number with a decimal comma needs quotes, as in \"4,7\"");
     }
     if (*at != '"') {

@@ -4,7 +4,7 @@
 #include "board/ddc/i2c_capture.h"
 #include "board/ddc/i2c_memory.h"
 #include "cosim/ddc_json.h"
-#include "mcu/image/hex_digits.h"
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
 
 const JsonShape DDC_SHAPE = JSON_SHAPE(
@@ -213,7 +213,7 @@ static const char *read_replay(Json value, DdcRequest *request) {
     double step = pow(10, floor(log10(hz)) - 1);
     request->hz = llround(round(hz / step) * step);
     return arena_format(value.document->arena, "replay %zu recorded I2C transfer%s",
-                        recording.transfer_count, recording.transfer_count == 1 ? "" : "s");
+                        recording.transfer_count, plural(recording.transfer_count));
 }
 
 // Gives the description, or NULL after an error.

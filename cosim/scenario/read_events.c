@@ -3,6 +3,7 @@
 #include "cosim/scenario/read_ddc.h"
 #include "cosim/scenario/read_vga.h"
 #include "waveforms/base/names.h"
+#include "waveforms/base/order.h"
 #include "waveforms/read/tape.h"
 
 #include <stdlib.h>
@@ -366,7 +367,7 @@ bool read_untimed_event(Json object, Reader *reader, Event *event) {
 // Equal times keep their written order, which is the order of their addresses.
 static int compare_events(const void *left, const void *right) {
     const Event *a = *(const Event *const *)left, *b = *(const Event *const *)right;
-    return a->at != b->at ? (a->at > b->at) - (a->at < b->at) : (a > b) - (a < b);
+    return a->at != b->at ? ORDER_OF(a->at, b->at) : ORDER_OF(a, b);
 }
 
 static void keep_in_order(Scenario *scenario, const Event *written, size_t count) {

@@ -1,6 +1,7 @@
 #include "cosim/scenario/reader.h"
 
 #include "waveforms/base/names.h"
+#include "waveforms/base/path.h"
 #include "waveforms/read/capture.h"
 
 #include <string.h>
@@ -34,9 +35,8 @@ static bool read_file(Json object, Reader *reader, Record *record) {
     if (!json_output_name(value, &record->file) || !claim_output(value, reader, record->file)) {
         return false;
     }
-    const char *dot = strrchr(record->file, '.');
     size_t format = 0;
-    if (!names_choose(dot != NULL ? dot : "", EXTENSIONS, COUNT_OF(EXTENSIONS), "extension",
+    if (!names_choose(path_suffix(record->file), EXTENSIONS, COUNT_OF(EXTENSIONS), "extension",
                       &format, json_error(value))) {
         return json_blame(value);
     }

@@ -1,8 +1,7 @@
 #include "cosim/scenario/read_vga.h"
 
 #include "cosim/sync/sync_tape.h"
-
-#include <string.h>
+#include "waveforms/base/path.h"
 
 const JsonShape VGA_SHAPE = JSON_SHAPE(
     "vga", 0, "mode", "modeline", "file", "sync", "dpms", "jitter", "faults", "hsync_polarity",
@@ -174,9 +173,8 @@ static bool read_recording(Json value, Scenario *scenario, VgaSignal *signal,
     }
     scenario_keep_spool(scenario, steps);
     signal->kind = VGA_TAPE;
-    const char *slash = strrchr(path, '/');
     *description =
-        arena_format(&scenario->arena, "vga from %s%s%s", slash == NULL ? path : slash + 1,
+        arena_format(&scenario->arena, "vga from %s%s%s", path_file_name(path),
                      signal->tape.has_line[SYNC_H] ? "" : ", V only", loop ? ", looped" : "");
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include "cosim/scenario/reader.h"
 #include "cosim/scenario/settings.h"
+#include "waveforms/base/path.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -52,10 +53,8 @@ static bool read_scenario(JsonDocument *document, const ScenarioOptions *options
 
 // It becomes a folder's name, so it is never empty, "." or "..".
 static const char *name_of(Arena *arena, const char *path) {
-    const char *slash = strrchr(path, '/');
-    const char *file = slash != NULL ? slash + 1 : path;
-    const char *dot = strrchr(file, '.');
-    const size_t length = dot != NULL ? (size_t)(dot - file) : strlen(file);
+    const char *file = path_file_name(path);
+    const size_t length = (size_t)(path_suffix(path) - file);
     return strspn(file, ".") >= length ? "scenario"
                                        : arena_format(arena, "%.*s", (int)length, file);
 }

@@ -4,6 +4,7 @@
 #include "cosim/scenario/reader.h"
 #include "mcu/chips/catalog.h"
 #include "scenarios/firmware/builtin.h"
+#include "waveforms/base/ascii.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +16,7 @@ typedef struct {
 } Setting;
 
 static bool is_index(const char *step) {
-    return step[strspn(step, "0123456789")] == '\0' && strlen(step) < 10;
+    return step[digit_span(step)] == '\0' && strlen(step) < 10;
 }
 
 static bool parse_setting(Arena *arena, const char *text, Setting *setting, Error *error) {

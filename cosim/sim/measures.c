@@ -1,6 +1,7 @@
 #include "cosim/sim/measures.h"
 
 #include "board/panel.h"
+#include "waveforms/base/order.h"
 #include "waveforms/edge_meter.h"
 #include "waveforms/settle_meter.h"
 
@@ -205,7 +206,7 @@ static int compare_steps(const void *left, const void *right) {
     if (a->kind != b->kind) {
         return a->kind < b->kind ? -1 : 1;
     }
-    return (a->index > b->index) - (a->index < b->index);
+    return ORDER_OF(a->index, b->index);
 }
 
 Measures *measures_create(Arena *arena, const Scenario *scenario, Board *board) {

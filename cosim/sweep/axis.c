@@ -1,6 +1,7 @@
 #include "cosim/sweep/axis.h"
 
 #include "cosim/design/e_series.h"
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
 #include "waveforms/base/text.h"
 #include "waveforms/quantity.h"
@@ -10,7 +11,6 @@
 
 enum { RANGE_DIGITS = 12 }; // few enough to hide the rounding of from + n × step
 static const double SMALLEST_PART = 1e-15, LARGEST_PART = 1e15;
-static const char DIGITS[] = "0123456789";
 
 // The first `separator` outside quotes and brackets, or the end of the text.
 static char *find_separator(char *text, char separator) {
@@ -160,7 +160,7 @@ static bool add_item(Arena *arena, SweepAxis *axis, char *item, Error *error) {
 // "4,7k" is far more likely one value than 4 and 7k. "0,2ms" and "470,1k" could be either.
 static bool check_comma(Arena *arena, SweepAxis *axis, const char *item, const char *rest,
                         Error *error) {
-    const size_t digits = strspn(item, DIGITS), fraction = strspn(rest, DIGITS);
+    const size_t digits = digit_span(item), fraction = digit_span(rest);
     const char *next = arena_format(arena, "%.*s", (int)strcspn(rest, ","), rest);
     const char *joined = arena_format(arena, "%s,%s", item, next);
     if (digits == 0 || item[digits] != '\0' || fraction == 0 || next[fraction] == '\0' ||

@@ -1,5 +1,6 @@
 #include "cosim/sweep/influence.h"
 
+#include "waveforms/base/order.h"
 #include "waveforms/base/random.h"
 
 #include <stdlib.h>
@@ -31,10 +32,6 @@ typedef struct {
     size_t point_count;         // that have rows
 } Fit;
 
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static void list_names(Arena *arena, Design *design) {
     const Sweep *sweep = design->sweep;
     const char **names = design->names = ARENA_NEW(arena, const char *, sweep->part_count);
@@ -44,7 +41,7 @@ static void list_names(Arena *arena, Design *design) {
             names[count++] = sweep->points[point].parts.parts[i].name;
         }
     }
-    qsort(names, count, sizeof *names, compare_names);
+    qsort(names, count, sizeof *names, order_texts);
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || strcmp(names[i], names[design->name_count - 1]) != 0) {
             names[design->name_count++] = names[i];
@@ -78,7 +75,7 @@ static Design design_create(Arena *arena, const Sweep *sweep) {
         const BoardChoice board = sweep_board_of(sweep, design.runs[row]);
         for (size_t i = 0; i < list->count; i++) {
             const char **name = bsearch(&list->parts[i].name, design.names, design.name_count,
-                                        sizeof *name, compare_names);
+                                        sizeof *name, order_texts);
             double *cell =
                 &design.deviations[(size_t)(name - design.names) * design.row_count + row];
             *cell = part_deviation(list, i, board);

@@ -1,6 +1,7 @@
 #include "cosim/sweep/shard_format.h"
 
 #include "cosim/json_out.h"
+#include "waveforms/base/path.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -60,7 +61,7 @@ static bool digest_file(const char *path, uint64_t *digest, Error *error) {
 // A sum, which their order does not change. Each file's name counts, but not its folder.
 static bool digest_files(const char *const *paths, size_t count, uint64_t *sum, Error *error) {
     for (size_t i = 0; i < count; i++) {
-        const char *slash = strrchr(paths[i], '/'), *name = slash != NULL ? slash + 1 : paths[i];
+        const char *name = path_file_name(paths[i]);
         uint64_t digest = digest_add(DIGEST_START, name, strlen(name) + 1);
         if (!digest_file(paths[i], &digest, error)) {
             return false;
@@ -70,23 +71,16 @@ static bool digest_files(const char *const *paths, size_t count, uint64_t *sum, 
     return true;
 }
 
-static void add_texts(cJSON *json, const char *key, const char *const *texts, size_t count) {
-    cJSON *list = json_add_list(json, key);
-    for (size_t i = 0; i < count; i++) {
-        json_add_text(list, NULL, texts[i]);
-    }
-}
-
 static cJSON *flags_json(const Sweep *sweep) {
     cJSON *json = cJSON_CreateObject();
     json_add_text(json, "method", SWEEP_METHOD_NAMES[sweep->boards]);
     json_add_bool(json, "strict", sweep->strict);
-    add_texts(json, "settings", sweep->settings, sweep->setting_count);
+    json_add_texts(json, "settings", sweep->settings, sweep->setting_count);
     cJSON *axes = json_add_list(json, "vary");
     for (size_t i = 0; i < sweep->axis_count; i++) {
         cJSON *axis = json_add_object(axes, NULL);
         json_add_text(axis, "path", sweep->axes[i].path);
-        add_texts(axis, "values", sweep->axes[i].values, sweep->axes[i].value_count);
+        json_add_texts(axis, "values", sweep->axes[i].values, sweep->axes[i].value_count);
     }
     return json;
 }

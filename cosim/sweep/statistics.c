@@ -1,6 +1,7 @@
 #include "cosim/sweep/statistics.h"
 
 #include "cosim/sim/simulation.h"
+#include "waveforms/base/order.h"
 
 #include <stdlib.h>
 
@@ -24,11 +25,6 @@ Yield sweep_yield(const Sweep *sweep, RunRange range) {
     return yield;
 }
 
-static int compare_doubles(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 // By nearest rank.
 static double percentile(const double *sorted, size_t count, size_t percent) {
     return sorted[(count * percent + 99) / 100 - 1];
@@ -37,7 +33,7 @@ static double percentile(const double *sorted, size_t count, size_t percent) {
 // Sums are taken about the median, so that equal values have that mean and no deviation at all.
 static void describe(Spread *spread, double *values) {
     const size_t count = spread->count;
-    qsort(values, count, sizeof *values, compare_doubles);
+    qsort(values, count, sizeof *values, order_doubles);
     spread->p5 = percentile(values, count, 5);
     spread->median = percentile(values, count, 50);
     spread->p95 = percentile(values, count, 95);

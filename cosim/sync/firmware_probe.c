@@ -2,6 +2,7 @@
 
 #include "cosim/json_out.h"
 #include "waveforms/base/names.h"
+#include "waveforms/base/path.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -9,12 +10,9 @@
 const char *const VERDICT_FIELD_NAMES[] = {"mode", "power", "mute"};
 
 static const char *labels_beside(Arena *arena, const char *firmware) {
-    static const char *const EXTENSIONS[] = {"labels", "lbl"};
-    const char *dot = strrchr(firmware, '.');
-    const size_t stem =
-        dot == NULL || strchr(dot, '/') != NULL ? strlen(firmware) : (size_t)(dot - firmware);
+    static const char *const EXTENSIONS[] = {".labels", ".lbl"};
     for (size_t i = 0; i < COUNT_OF(EXTENSIONS); i++) {
-        const char *path = arena_format(arena, "%.*s.%s", (int)stem, firmware, EXTENSIONS[i]);
+        const char *path = path_with_suffix(arena, firmware, EXTENSIONS[i]);
         if (access(path, F_OK) == 0) {
             return path;
         }
@@ -52,10 +50,9 @@ static Scenario *parse_scenario(const ProbeSetup *setup, const char *name, Error
     cJSON *event = json_add_object(json_add_list(root, "events"), NULL);
     json_add_integer(event, "at", 0);
     json_add_text(event, "vga", "off");
-    char *text = cJSON_PrintUnformatted(root);
-    Scenario *scenario = scenario_parse(text, name, NULL, error);
-    cJSON_free(text);
-    cJSON_Delete(root);
+    Arena arena = {0};
+    Scenario *scenario = scenario_parse(json_line(&arena, root), name, NULL, error);
+    arena_release(&arena);
     return scenario;
 }
 

@@ -2,6 +2,8 @@
 // near a cut is taken to have happened there.
 #include "cosim/sync/timeline.h"
 
+#include "waveforms/base/order.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -95,11 +97,6 @@ static const PulseTrain *train_at(Lane *lane, Picoseconds time) {
                : NULL;
 }
 
-static int compare_times(const void *a, const void *b) {
-    return (*(const Picoseconds *)a > *(const Picoseconds *)b) -
-           (*(const Picoseconds *)a < *(const Picoseconds *)b);
-}
-
 Stretch *timeline_cut(Arena *arena, const SyncChannels *channels, size_t *count) {
     Cuts cuts = {arena, channels->duration, NULL, 0};
     add_cut(&cuts, 0);
@@ -107,7 +104,7 @@ Stretch *timeline_cut(Arena *arena, const SyncChannels *channels, size_t *count)
     Lane h = cut_at_h(&cuts, &channels->lines[SYNC_H].trains);
     Lane v = cut_at_v(&cuts, &channels->lines[SYNC_V].trains);
     Lane separated = cut_at_v(&cuts, &channels->separated);
-    qsort(cuts.cuts, cuts.cut_count, sizeof *cuts.cuts, compare_times);
+    qsort(cuts.cuts, cuts.cut_count, sizeof *cuts.cuts, order_times);
 
     Stretch *stretches = ARENA_NEW(arena, Stretch, cuts.cut_count);
     *count = 0;

@@ -11,11 +11,7 @@
 static const char *const CHIPS[] = {"nt6861", "nt68p61a", "nt6862", "wt6018"};
 
 static const char *hex_of(Bytes bytes) {
-    const char *hex = "";
-    for (size_t i = 0; i < bytes.size; i++) {
-        hex = test_format("%s%02x", hex, bytes.data[i]);
-    }
-    return hex;
+    return hex_text(bytes.data, bytes.size);
 }
 
 static const char *hex_of_edid(const char *path) {

@@ -8,21 +8,13 @@
 static const char *const STYLES[] = {"repeated-start", "stop-start", "byte-by-byte"};
 enum { STYLE_COUNT = 3 };
 
-static const char *hex(const uint8_t *bytes, size_t size) {
-    const char *text = "";
-    for (size_t i = 0; i < size; i++) {
-        text = test_format("%s%02x", text, bytes[i]);
-    }
-    return text;
-}
-
 static const char *answer(const Trial *trial, size_t request) {
     return pick_text(trial->result, test_format("ddc[%zu].bytes", request));
 }
 
 static void assert_every_answer(const Trial *trial, const uint8_t *edid) {
     assert_true(pick_count(trial->result, "ddc") > 0);
-    const char *expected = hex(edid, EDID_BLOCK_SIZE);
+    const char *expected = hex_text(edid, EDID_BLOCK_SIZE);
     for (size_t i = 0; i < pick_count(trial->result, "ddc"); i++) {
         assert_string_equal(answer(trial, i), expected);
     }
@@ -116,11 +108,11 @@ static void reads_go_on_from_the_last_and_wrap(void **state) {
     trial_event(&trial, 1060, "'ddc':{'vcp':16,'set':9}");
     trial_event(&trial, 1150, "'ddc':{'address':80,'read':2}");
     trial_run(&trial);
-    assert_string_equal(answer(&trial, 0), hex(edid, 9));
-    assert_string_equal(answer(&trial, 1), hex(edid + 9, 3));
-    assert_string_equal(answer(&trial, 3), hex(edid + 12, 1));
-    assert_string_equal(answer(&trial, 4), test_format("%s00ff", hex(edid + 126, 2)));
-    assert_string_equal(answer(&trial, 7), hex(edid + 8, 2));
+    assert_string_equal(answer(&trial, 0), hex_text(edid, 9));
+    assert_string_equal(answer(&trial, 1), hex_text(edid + 9, 3));
+    assert_string_equal(answer(&trial, 3), hex_text(edid + 12, 1));
+    assert_string_equal(answer(&trial, 4), test_format("%s00ff", hex_text(edid + 126, 2)));
+    assert_string_equal(answer(&trial, 7), hex_text(edid + 8, 2));
 }
 
 static void any_edid_is_served_unchanged(void **state) {
@@ -176,7 +168,7 @@ static void endless_traffic_starves_nothing(void **state) {
     trial_expect_memory(&trial, 720, "mode", 24);
     trial_expect_dac(&trial, 1100, 0, 132);
     trial_run(&trial);
-    const char *block = hex(builtin_bytes_at(trial.chip, "edid"), EDID_BLOCK_SIZE);
+    const char *block = hex_text(builtin_bytes_at(trial.chip, "edid"), EDID_BLOCK_SIZE);
     for (size_t i = 0; i < 100; i++) {
         assert_memory_equal(answer(&trial, 0) + i * strlen(block), block, strlen(block));
     }

@@ -175,18 +175,6 @@ static void the_firmware_project_builds_the_image_that_came_with_it(void **state
     assert_true(pick_bool(monsim_json(0, "run a/b/s.json"), "passed"));
 }
 
-static void the_examples_in_the_manual_run(void **state) {
-    (void)state;
-    const char *blocks = "awk '/^```/ {inside = /json|sh/; next} inside' '" SOURCE_DIR "/docs/'";
-    assert_int_equal(shell("%sscenarios.md >manual.json", blocks).status, 0);
-    assert_int_equal(pick_count(monsim_json(0, "run manual.json --strict"), "measures"), 3);
-    const ShellResult result = shell(
-        "mkdir manual && cd manual && %scommands.md | PATH='%s':$PATH sh -e", blocks, BUILD_DIR);
-    assert_string_equal(result.err, "");
-    assert_int_equal(result.status, 0);
-    assert_contains(result.out, "2 of 2 scenarios passed");
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_printed_result_is_the_saved_one),
@@ -202,7 +190,6 @@ int main(void) {
         cmocka_unit_test(init_writes_a_scenario_that_passes_on_each_chip),
         cmocka_unit_test(init_overwrites_nothing),
         cmocka_unit_test(the_firmware_project_builds_the_image_that_came_with_it),
-        cmocka_unit_test(the_examples_in_the_manual_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,8 @@
 #include "mcu/assembler/state.h"
 
-#include "mcu/image/hex_digits.h"
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
+#include "waveforms/base/utf8.h"
 
 #include <string.h>
 
@@ -41,7 +42,7 @@ bool refuse_unexpected(Assembler *assembler, const char *expected) {
     }
     const char *at = assembler->cursor.at;
     size_t length = strcspn(at, " \t");
-    for (length = length < 40 ? length : 40; length > 0 && (at[length] & 0xC0) == 0x80;) {
+    for (length = length < 40 ? length : 40; length > 0 && utf8_continues(at[length]);) {
         length--; // back to the start of a character
     }
     return refuse(assembler, "expected %s, not \"%.*s\"", expected, (int)length, at);

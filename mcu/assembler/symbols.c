@@ -2,7 +2,6 @@
 
 #include "waveforms/base/names.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { SUGGESTION_LIMIT = 5000 }; // names to compare with a misspelt one

@@ -1,6 +1,6 @@
 #include "mcu/image/firmware.h"
 
-#include "mcu/image/hex_digits.h"
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
 
 #include <stdio.h>

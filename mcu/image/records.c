@@ -1,6 +1,6 @@
 #include "mcu/image/records.h"
 
-#include "mcu/image/hex_digits.h"
+#include "waveforms/base/ascii.h"
 
 enum {
     RECORD_BYTE_LIMIT = 255 + 5,
@@ -39,7 +39,7 @@ static Format format_of(const char *line) {
     if (line[0] == ':') {
         return FORMAT_INTEL;
     }
-    const bool is_motorola = (line[0] == 'S' || line[0] == 's') && line[1] >= '0' && line[1] <= '9';
+    const bool is_motorola = (line[0] == 'S' || line[0] == 's') && is_digit(line[1]);
     return is_motorola ? FORMAT_MOTOROLA : FORMAT_UNKNOWN;
 }
 

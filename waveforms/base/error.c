@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 void error_set(Error *error, ErrorKind kind, const char *format, ...) {
     // Built aside, because the arguments may point into the old message.

@@ -4,6 +4,7 @@
 
 #include "waveforms/base/error.h"
 
+#include <stdarg.h>
 #include <stddef.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
@@ -26,6 +27,7 @@ void *arena_allocate(Arena *arena, size_t count, size_t size) NEVER_NULL;
 
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size) NEVER_NULL;
 char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2) NEVER_NULL;
+char *arena_format_list(Arena *arena, const char *format, va_list arguments) NEVER_NULL;
 
 // Returns an array with room for item `count`. `items` is NULL or came from this function.
 void *arena_grow(Arena *arena, void *items, size_t count, size_t size) NEVER_NULL;

@@ -1,5 +1,7 @@
 #include "waveforms/base/names.h"
 
+#include "waveforms/base/ascii.h"
+
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,19 +9,33 @@
 
 enum { WORD_LIMIT = 48 };
 
-static int folded(char letter) {
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : (unsigned char)letter;
-}
-
 bool names_start_with(const char *text, const char *prefix) {
-    while (*prefix != '\0' && folded(*text) == folded(*prefix)) {
+    while (*prefix != '\0' && lower_case(*text) == lower_case(*prefix)) {
         text++, prefix++;
     }
     return *prefix == '\0';
 }
 
+bool names_skip(const char **text, const char *prefix) {
+    if (!names_start_with(*text, prefix)) {
+        return false;
+    }
+    *text += strlen(prefix);
+    return true;
+}
+
 bool names_equal(const char *a, const char *b) {
     return names_start_with(a, b) && a[strlen(b)] == '\0';
+}
+
+bool names_find(const char *word, const char *const *names, size_t count, size_t *index) {
+    for (size_t i = 0; i < count; i++) {
+        if (names_equal(word, names[i])) {
+            *index = i;
+            return true;
+        }
+    }
+    return false;
 }
 
 static size_t smaller(size_t a, size_t b) {
@@ -36,10 +52,11 @@ static size_t edit_distance(const char *a, const char *b) {
                 cost[i][j] = i + j;
                 continue;
             }
-            cost[i][j] = smaller(smaller(cost[i - 1][j], cost[i][j - 1]) + 1,
-                                 cost[i - 1][j - 1] + (folded(a[i - 1]) != folded(b[j - 1])));
-            if (i > 1 && j > 1 && folded(a[i - 1]) == folded(b[j - 2]) &&
-                folded(a[i - 2]) == folded(b[j - 1])) {
+            cost[i][j] =
+                smaller(smaller(cost[i - 1][j], cost[i][j - 1]) + 1,
+                        cost[i - 1][j - 1] + (lower_case(a[i - 1]) != lower_case(b[j - 1])));
+            if (i > 1 && j > 1 && lower_case(a[i - 1]) == lower_case(b[j - 2]) &&
+                lower_case(a[i - 2]) == lower_case(b[j - 1])) {
                 cost[i][j] = smaller(cost[i][j], cost[i - 2][j - 2] + 1);
             }
         }
@@ -68,7 +85,7 @@ const char *names_nearest(const char *word, const char *const *names, size_t cou
 
 static size_t stem_length(const char *name) {
     size_t length = strlen(name);
-    while (length > 0 && name[length - 1] >= '0' && name[length - 1] <= '9') {
+    while (length > 0 && is_digit(name[length - 1])) {
         length--;
     }
     return length;
@@ -103,11 +120,8 @@ void names_list(char *text, size_t size, const char *const *names, size_t count)
 
 bool names_choose(const char *word, const char *const *names, size_t count, const char *noun,
                   size_t *index, Error *error) {
-    for (size_t i = 0; i < count; i++) {
-        if (names_equal(word, names[i])) {
-            *index = i;
-            return true;
-        }
+    if (names_find(word, names, count, index)) {
+        return true;
     }
     char list[400];
     names_list(list, sizeof list, names, count);

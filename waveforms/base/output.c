@@ -3,6 +3,7 @@
 #include "waveforms/base/output.h"
 
 #include "waveforms/base/memory.h"
+#include "waveforms/base/path.h"
 #include "waveforms/base/spool.h"
 
 #include <errno.h>
@@ -179,8 +180,7 @@ FILE *outputs_open(Outputs *outputs, const char *path, Error *error) {
 }
 
 bool output_name_check(const char *name, Error *error) {
-    const char *slash = strrchr(name, '/');
-    const char *last = slash != NULL ? slash + 1 : name;
+    const char *last = path_file_name(name);
     bool leaves = name[0] == '/';
     for (const char *part = name; *part != '\0'; part += *part != '\0') {
         const size_t length = strcspn(part, "/\\");

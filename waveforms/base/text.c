@@ -1,5 +1,7 @@
 #include "waveforms/base/text.h"
 
+#include "waveforms/base/utf8.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -72,21 +74,9 @@ static bool is_character(uint32_t code) {
 
 // A byte that starts no valid UTF-8 sequence is Windows-1252, so no look ahead is needed.
 static size_t read_narrow(const uint8_t *in, size_t size, uint32_t *code) {
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const size_t length = in[0] >= 0xF0 ? 4 : in[0] >= 0xE0 ? 3 : 2;
-    if (in[0] >= 0xC0 && in[0] < 0xF8 && length <= size) {
-        uint32_t value = in[0] & (0x7FU >> length);
-        size_t used = 1;
-        while (used < length && (in[used] & 0xC0) == 0x80) {
-            value = value << 6 | (in[used++] & 0x3FU);
-        }
-        if (used == length && value >= smallest[length] && is_character(value)) {
-            *code = value;
-            return length;
-        }
-    }
-    *code = from_windows_1252(in[0]);
-    return 1;
+    const Utf8Character character = utf8_decode_bytes(in, size);
+    *code = character.code != UTF8_INVALID ? character.code : from_windows_1252(in[0]);
+    return character.length;
 }
 
 static uint32_t read_unit(const Decoder *decoder, const uint8_t *in) {

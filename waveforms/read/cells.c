@@ -1,5 +1,6 @@
 #include "waveforms/read/cells.h"
 
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/memory.h"
 #include "waveforms/base/names.h"
 #include "waveforms/base/text.h"
@@ -9,10 +10,6 @@
 #include <string.h>
 
 enum { NUMBER_SIZE = 64 };
-
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
 
 static bool is_blank(char c) {
     return c == ' ' || c == '\t';
@@ -159,7 +156,7 @@ static bool normalise(const char *text, char plain[NUMBER_SIZE], bool *decimal_c
         text += strlen("−");
     }
     for (; *text != '\0' && used + 1 < NUMBER_SIZE; text++) {
-        if (*text != grouping || strspn(text + 1, "0123456789") != 3) {
+        if (*text != grouping || digit_span(text + 1) != 3) {
             plain[used++] = (char)(*text == ',' ? '.' : *text);
         }
     }
@@ -228,7 +225,7 @@ Cell cell_parse(const char *text) {
 Cell cell_parse_time(const char *text) {
     Cell cell = cell_parse(text);
     if (cell.kind == CELL_NUMBER && cell.value > 1e6) {
-        const char *rest = text + strspn(text, "0123456789");
+        const char *rest = text + digit_span(text);
         const char *mark = rest;
         const double fraction = take_fraction(&rest);
         if (*rest == '\0' && rest > mark && (*mark == '.' || cell.decimal_comma)) {

@@ -2,14 +2,10 @@
 
 #include "waveforms/base/audio_file.h"
 #include "waveforms/base/names.h"
+#include "waveforms/base/path.h"
 #include "waveforms/base/text.h"
 
 #include <string.h>
-
-const char *path_extension(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot != NULL && strchr(dot, '/') == NULL ? dot + 1 : "";
-}
 
 bool raw_extension_known(const char *extension) {
     return names_equal(extension, "bin") || names_equal(extension, "raw") ||

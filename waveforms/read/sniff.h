@@ -5,9 +5,6 @@
 
 #include <stdio.h>
 
-// What follows the last dot of the file's name, or "".
-const char *path_extension(const char *path);
-
 // Whether the extension is one of raw logic bytes.
 bool raw_extension_known(const char *extension);
 

@@ -1,11 +1,10 @@
 #include "waveforms/write/audio_comment.h"
 
+#include "waveforms/base/ascii.h"
 #include "waveforms/quantity.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char FULL_SCALE_KEY[] = "full_scale=";
@@ -41,8 +40,8 @@ static const char *unescape(Arena *arena, const char *text, size_t length) {
     char *name = arena_allocate(arena, length + 1, 1);
     char *out = name;
     for (const char *c = text; c < text + length; c++) {
-        if (*c == '%' && isxdigit((unsigned char)c[1]) && isxdigit((unsigned char)c[2])) {
-            *out++ = (char)strtol((char[]){c[1], c[2], '\0'}, NULL, 16);
+        if (*c == '%' && hex_digit_span(c + 1) >= 2) {
+            *out++ = (char)(hex_digit_value(c[1]) << 4 | hex_digit_value(c[2]));
             c += 2;
         } else {
             *out++ = *c;

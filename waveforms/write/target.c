@@ -1,6 +1,7 @@
 #include "waveforms/write/target.h"
 
 #include "waveforms/base/names.h"
+#include "waveforms/base/path.h"
 #include "waveforms/read/sniff.h"
 #include "waveforms/write/csv_writer.h"
 #include "waveforms/write/sigrok_writer.h"

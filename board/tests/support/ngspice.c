@@ -78,10 +78,7 @@ static bool take_number(const char **text, double *value) {
 SpiceTrace ngspice_run(const SpiceRun *run) {
     require_program("ngspice");
     write_deck(run);
-    const ShellResult result = shell("rm -f referee.txt && ngspice -n -b referee.cir");
-    if (result.status != 0) {
-        fail_msg("ngspice: %s", result.err);
-    }
+    assert_succeeds(shell("rm -f referee.txt && ngspice -n -b referee.cir"));
     size_t size;
     const char *text = read_whole_file(scratch_path("referee.txt"), &size);
     SpiceTrace trace = {ARENA_NEW(test_arena(), double, size / 16 + 1),

@@ -2,7 +2,6 @@
 
 #include "board/video/video_mode.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

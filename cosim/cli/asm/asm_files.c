@@ -1,5 +1,7 @@
 #include "cosim/cli/asm/asm_files.h"
 
+#include "waveforms/base/path.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -11,9 +13,7 @@ typedef struct {
 static bool fetch(void *context, const char *from, const char *name, SourceFile *file,
                   Error *error) {
     const Fetcher *fetcher = context;
-    const char *slash = name[0] == '/' ? NULL : strrchr(from, '/');
-    file->path = arena_format(fetcher->arena, "%.*s%s", slash != NULL ? (int)(slash + 1 - from) : 0,
-                              from, name);
+    file->path = path_beside(fetcher->arena, from, name);
     outputs_protect(fetcher->outputs, file->path);
     file->text = text_read(fetcher->arena, file->path, ASSEMBLY_TEXT_LIMIT, error);
     return file->text != NULL;

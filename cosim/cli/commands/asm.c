@@ -1,24 +1,15 @@
 #include "cosim/cli/asm/asm_files.h"
 #include "cosim/cli/print.h"
 #include "mcu/chips/nt6616.h"
-
-#include <string.h>
-
-static const char *with_extension(Arena *arena, const char *path, const char *extension) {
-    const char *slash = strrchr(path, '/');
-    const char *name = slash != NULL ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
-    const size_t length = dot != NULL && dot != name ? (size_t)(dot - path) : strlen(path);
-    return arena_format(arena, "%.*s%s", (int)length, path, extension);
-}
+#include "waveforms/base/path.h"
 
 static AsmPaths choose_paths(Cli *cli) {
     AsmPaths paths = {cli_text(cli, "out"), cli_text(cli, "labels"), cli_text(cli, "listing")};
     if (paths.image == NULL) {
-        paths.image = with_extension(&cli->arena, cli->arguments.items[0], ".bin");
+        paths.image = path_with_suffix(&cli->arena, cli->arguments.items[0], ".bin");
     }
     if (paths.labels == NULL) {
-        paths.labels = with_extension(&cli->arena, paths.image, ".labels");
+        paths.labels = path_with_suffix(&cli->arena, paths.image, ".labels");
     }
     return paths;
 }

@@ -1,6 +1,7 @@
 #include "cosim/cli/print.h"
 #include "mcu/chips/catalog.h"
 #include "scenarios/firmware/builtin.h"
+#include "waveforms/base/path.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -79,12 +80,7 @@ static const char *way_between(Arena *arena, const char *from, const char *to) {
 }
 
 static const char *quoted(Arena *arena, const char *folder, const char *name) {
-    cJSON *value = cJSON_CreateString(arena_format(arena, "%s%s", folder, name));
-    char *printed = cJSON_PrintUnformatted(value);
-    const char *text = arena_format(arena, "%s", printed);
-    cJSON_free(printed);
-    cJSON_Delete(value);
-    return text;
+    return json_quote(arena, arena_format(arena, "%s%s", folder, name));
 }
 
 // Returns the value of mcu.firmware for a scenario in the folder `home`; NULL on failure.
@@ -132,9 +128,7 @@ static bool write_scenario(Cli *cli, const char *path, const ChipModel *chip) {
     if (cli_given(cli, "firmware") && !has_builtin) {
         return cli_fail(cli, "firmware", "%s has no built-in firmware to start from", chip->name);
     }
-    const char *slash = strrchr(path, '/');
-    const char *home =
-        arena_format(&cli->arena, "%.*s", slash != NULL ? (int)(slash + 1 - path) : 0, path);
+    const char *home = path_beside(&cli->arena, path, "");
     FILE *stream = open_new(cli, path);
     if (stream == NULL) {
         return false;

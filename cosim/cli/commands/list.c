@@ -15,13 +15,6 @@ static const char *join(Arena *arena, const char *const *words, size_t count, co
     return text;
 }
 
-static void add_words(cJSON *parent, const char *key, const char *const *words, size_t count) {
-    cJSON *list = json_add_list(parent, key);
-    for (size_t i = 0; i < count; i++) {
-        json_add_text(list, NULL, words[i]);
-    }
-}
-
 static void add_text(Table *table, cJSON *json, const char *key, const char *text) {
     table_cell(table, "%s", text);
     json_add_text(json, key, text);
@@ -71,7 +64,7 @@ static Table *list_pins(Cli *cli, const ChipModel *chip, cJSON *list) {
         cJSON *json = json_add_object(list, NULL);
         add_text(table, json, "name", pin->names[0]);
         table_cell(table, "%s", join(&cli->arena, pin->names + 1, aliases, ""));
-        add_words(json, "aliases", pin->names + 1, aliases);
+        json_add_texts(json, "aliases", pin->names + 1, aliases);
         add_quantity(table, json, "max_volts", pin->max_volts + pin->max_vdd_share * vdd,
                      UNIT_VOLT);
         add_quantity(table, json, "max_amps", pin->max_amps > 0 ? pin->max_amps : NAN, UNIT_AMPERE);
@@ -127,8 +120,8 @@ static Table *list_registers(Cli *cli, const ChipModel *chip, cJSON *list) {
                         info->address == REGISTER_DERIVED ? NAN : (double)info->address);
         json_add_bool(json, "readable", info->readable);
         json_add_bool(json, "writable", info->writable);
-        add_words(json, "read_bits", info->read_bits, REGISTER_BITS);
-        add_words(json, "write_bits", info->write_bits, REGISTER_BITS);
+        json_add_texts(json, "read_bits", info->read_bits, REGISTER_BITS);
+        json_add_texts(json, "write_bits", info->write_bits, REGISTER_BITS);
     }
     return table;
 }

@@ -208,10 +208,9 @@ static bool apply_members(Session *session, const char *const *members, size_t c
             json_add_text(object, members[i], members[i + 1]);
         }
     }
-    char *json = cJSON_PrintUnformatted(object);
-    const bool is_applied = apply_event(session, json);
-    cJSON_free(json);
-    cJSON_Delete(object);
+    Arena arena = {0};
+    const bool is_applied = apply_event(session, json_line(&arena, object));
+    arena_release(&arena);
     return is_applied;
 }
 #define APPLY_MEMBERS(session, ...)                                                                \

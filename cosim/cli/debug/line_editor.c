@@ -1,6 +1,7 @@
 #include "cosim/cli/debug/line_editor.h"
 
 #include "cosim/cli/progress.h"
+#include "waveforms/base/utf8.h"
 
 #include <poll.h>
 #include <string.h>
@@ -47,18 +48,14 @@ static int read_key(void) {
     return known != NULL ? CONTROL(CONTROLS[known - FINALS]) : code == '3' ? KEY_DELETE : KEY_NONE;
 }
 
-static bool is_inside_character(char byte) {
-    return (byte & 0xC0) == 0x80;
-}
-
 static size_t left_of(const char *text, size_t at) {
-    while (at > 0 && is_inside_character(text[--at])) {
+    while (at > 0 && utf8_continues(text[--at])) {
     }
     return at;
 }
 
 static size_t right_of(const char *text, size_t at) {
-    while (text[at] != '\0' && is_inside_character(text[++at])) {
+    while (text[at] != '\0' && utf8_continues(text[++at])) {
     }
     return at;
 }

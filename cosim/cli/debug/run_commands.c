@@ -1,4 +1,5 @@
 #include "cosim/cli/debug/session.h"
+#include "waveforms/base/ascii.h"
 
 #include <string.h>
 
@@ -49,7 +50,7 @@ static bool go_back_to(Session *session, Picoseconds time) {
 }
 
 static bool is_time(const char *text) {
-    const bool has_digit = (*text >= '0' && *text <= '9');
+    const bool has_digit = is_digit(*text);
     return has_digit && (text[strlen(text) - 1] == 's' || strcmp(text, "0") == 0);
 }
 

@@ -218,7 +218,7 @@ bool cli_pwm_goal(Cli *cli, const PwmSetup *setup, PwmGoal *goal) {
         return false;
     }
     limits[FIGURE_SETTLE] = time_to_seconds(settle);
-    limits[FIGURE_PIN_AMPS] = setup->chip->pins[pwm_filter(setup)->pin].max_amps;
+    limits[FIGURE_PIN_AMPS] = pwm_pin(setup)->max_amps;
     goal->stage_count = (size_t)stages;
     goal->resistors = (ESeries)resistors;
     goal->capacitors = (ESeries)capacitors;

@@ -8,10 +8,6 @@ static ShortText volts(double value) {
     return quantity_text(round(value * 1e9) / 1e9, UNIT_VOLT);
 }
 
-static const PinInfo *pin_of(const PwmSetup *setup) {
-    return &setup->chip->pins[pwm_filter(setup)->pin];
-}
-
 void pwm_add_parts(Cli *cli, cJSON *parent, const PwmSetup *setup) {
     const Filter *filter = pwm_filter(setup);
     json_add_number(parent, "pullup", filter->pullup_ohms);
@@ -46,14 +42,14 @@ static void add_figures(Cli *cli, const PwmAnalysis *analysis) {
     json_add_number(result, "fall", analysis->swing.fall);
 
     cJSON *pin = json_add_object(result, "pin");
-    json_add_text(pin, "name", pin_of(setup)->names[0]);
+    json_add_text(pin, "name", pwm_pin(setup)->names[0]);
     json_add_bool(pin, "open_drain", pwm_is_open_drain(setup));
     json_add_number(pin, "current", analysis->swing.pin_amps);
-    json_add_number(pin, "current_limit", pin_of(setup)->max_amps);
+    json_add_number(pin, "current_limit", pwm_pin(setup)->max_amps);
     json_add_numbers(pin, "volts",
                      (double[]){analysis->swing.pin_min_volts, analysis->swing.pin_max_volts}, 2);
     json_add_numbers(pin, "volts_limit",
-                     (double[]){pin_of(setup)->min_volts, pwm_pin_limit_volts(setup)}, 2);
+                     (double[]){pwm_pin(setup)->min_volts, pwm_pin_limit_volts(setup)}, 2);
 
     cJSON *codes = json_add_list(result, "codes");
     for (unsigned code = 0; code <= PWM_LAST_CODE; code++) {
@@ -97,11 +93,11 @@ static void print_figures(Cli *cli, const PwmAnalysis *analysis) {
     table_cell(table, "Pin current");
     table_styled(table, pwm_pin_is_overloaded(analysis) ? STYLE_BAD : STYLE_PLAIN, "%s",
                  quantity_text(swing->pin_amps, UNIT_AMPERE).text);
-    table_cell(table, "limit %s", quantity_text(pin_of(setup)->max_amps, UNIT_AMPERE).text);
+    table_cell(table, "limit %s", quantity_text(pwm_pin(setup)->max_amps, UNIT_AMPERE).text);
     table_cell(table, "Pin voltage");
     table_styled(table, pwm_pin_is_overdriven(analysis) ? STYLE_BAD : STYLE_PLAIN, "%s to %s",
                  volts(swing->pin_min_volts).text, volts(swing->pin_max_volts).text);
-    table_cell(table, "limits %s to %s", volts(pin_of(setup)->min_volts).text,
+    table_cell(table, "limits %s to %s", volts(pwm_pin(setup)->min_volts).text,
                volts(pwm_pin_limit_volts(setup)).text);
     table_print(table);
 }
@@ -152,7 +148,7 @@ static void show_wanted(Cli *cli, const PwmAnalysis *analysis, const PwmRequests
 
 static void show_findings(Cli *cli, const PwmAnalysis *analysis) {
     const PwmSetup *setup = &analysis->setup;
-    const PinInfo *pin = pin_of(setup);
+    const PinInfo *pin = pwm_pin(setup);
     const PwmSwing *swing = &analysis->swing;
     Findings *findings = ARENA_NEW(&cli->arena, Findings, 1);
     if (pwm_pin_is_overloaded(analysis)) {

@@ -4,16 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static char *format_arguments(const char *format, va_list arguments) {
-    va_list again;
-    va_copy(again, arguments);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
-    va_end(again);
-    char *text = ARENA_NEW(test_arena(), char, size);
-    vsnprintf(text, size, format, arguments);
-    return text;
-}
-
 const cJSON *parse_json(const char *text) {
     static cJSON *kept; // keeps every result reachable, for the leak checker
     cJSON *value = cJSON_ParseWithOpts(text, NULL, true);
@@ -28,7 +18,7 @@ const cJSON *parse_json(const char *text) {
 const cJSON *monsim_json(int status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    const char *line = format_arguments(format, arguments);
+    const char *line = arena_format_list(test_arena(), format, arguments);
     va_end(arguments);
     const ShellResult result = monsim("%s --json", line);
     if (result.status != status) {
@@ -53,7 +43,7 @@ static const char *write_json(const char *name, char *text) {
 const char *scratch_write_json(const char *name, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    const char *path = write_json(name, format_arguments(format, arguments));
+    const char *path = write_json(name, arena_format_list(test_arena(), format, arguments));
     va_end(arguments);
     return path;
 }
@@ -61,7 +51,7 @@ const char *scratch_write_json(const char *name, const char *format, ...) {
 const cJSON *run_scenario(int status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    write_json("scenario.json", format_arguments(format, arguments));
+    write_json("scenario.json", arena_format_list(test_arena(), format, arguments));
     va_end(arguments);
     return monsim_json(status, "run scenario.json --out out");
 }

@@ -213,3 +213,9 @@ const char *write_capture(const char *name, const SyncRecording *recording, Digi
     }
     return write_analog(name, recording, frames, digitiser);
 }
+
+const char *capture_of(const char *file, VgaSignal signal, Picoseconds length,
+                       Digitiser digitiser) {
+    const SyncRecording recording = record_signal(signal, length);
+    return write_capture(file, &recording, digitiser);
+}

@@ -44,5 +44,8 @@ typedef struct {
 // Returns the path.
 const char *write_capture(const char *name, const SyncRecording *recording, Digitiser digitiser);
 
+// record_signal, then write_capture.
+const char *capture_of(const char *file, VgaSignal signal, Picoseconds length, Digitiser digitiser);
+
 const char *write_volts(const char *name, double *const *channels, size_t channel_count,
                         size_t frames, int64_t rate);

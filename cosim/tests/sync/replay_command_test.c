@@ -8,12 +8,6 @@
 
 static const Digitiser ANALYSER = {.rate = 12000000};
 
-static const char *capture_of(const char *file, VgaSignal signal, Picoseconds length,
-                              Digitiser digitiser) {
-    const SyncRecording recording = record_signal(signal, length);
-    return write_capture(file, &recording, digitiser);
-}
-
 static const cJSON *last_of(const cJSON *result, const char *list) {
     return pick(result, test_format("%s[%zu]", list, pick_count(result, list) - 1));
 }

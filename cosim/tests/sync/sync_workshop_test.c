@@ -9,12 +9,6 @@
 static const Digitiser ANALYSER = {.rate = 12000000};
 static const double VGA_H_HZ = 25.175e6 / 800;
 
-static const char *capture_of(const char *file, VgaSignal signal, Picoseconds length,
-                              Digitiser digitiser) {
-    const SyncRecording recording = record_signal(signal, length);
-    return write_capture(file, &recording, digitiser);
-}
-
 static void assert_clean(const cJSON *result, const char *mode) {
     assert_string_equal(pick_text(result, "modes[0]"), mode);
     assert_int_equal(pick_count(result, "anomalies"), 0);

@@ -5,12 +5,12 @@
 
 static unsigned convert(Rig *rig, double volts) {
     rig_set_volts(rig, "AD0", volts);
-    if (strcmp(rig->model->name, "wt6018") == 0) {
+    if (rig_is(rig, "wt6018")) {
         rig_write(rig, "ADCEN", 0x01);
         rig_wait(rig, 2049 * MICROSECOND);
         return rig_peek(rig, "ADCDAT") & 0x0F;
     }
-    if (strcmp(rig->model->name, "nt6862") == 0) {
+    if (rig_is(rig, "nt6862")) {
         rig_write(rig, "ENADC", 0x7E);
     } else {
         rig_write(rig, "ENDAC", 0xBF);

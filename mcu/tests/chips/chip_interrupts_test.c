@@ -6,7 +6,7 @@
 #define LATENCY (30 * MICROSECOND) // ample for the rig's handlers
 
 static bool take_timer_flag(Rig *rig) {
-    const bool is_nt6862 = strcmp(rig->model->name, "nt6862") == 0;
+    const bool is_nt6862 = rig_is(rig, "nt6862");
     const unsigned bit = is_nt6862 ? 0x01 : 0x04;
     const bool set = (rig_peek(rig, is_nt6862 ? "IRQ2" : "IRQX") & bit) != 0;
     rig_write(rig, is_nt6862 ? "IRQ2" : "CLRFLG", bit);

@@ -95,12 +95,12 @@ static void pull_up(Rig *rig, const char *pin) {
 
 // 31.25 kHz on the NT6861, 62.5 kHz on the others.
 static Picoseconds pwm_period(const Rig *rig) {
-    const bool fast = strcmp(rig->model->name, "nt6862") == 0 || rig->model->name[0] == 'w';
+    const bool fast = rig_is(rig, "nt6862") || rig_is(rig, "wt6018");
     return (fast ? 16 : 32) * MICROSECOND;
 }
 
 static void enable_shared_pwms(Rig *rig) {
-    const bool is_weltrend = rig->model->name[0] == 'w';
+    const bool is_weltrend = rig_is(rig, "wt6018");
     rig_write(rig, is_weltrend ? "PAEN" : "ENDAC", is_weltrend ? 0x3F : 0xC0);
 }
 
@@ -119,7 +119,7 @@ static void each_channel_has_its_duty_from_the_first_period(void **state) {
         const Picoseconds width = (1 + 19 * i) * period / 256;
         assert_int_equal(rig_edge_after(rig, pin, false, 0), width);
         rig_assert_pulses(rig, pin, 0, true, period, width);
-        const bool push_pull = rig->model->name[0] == 'w' && i >= 8;
+        const bool push_pull = rig_is(rig, "wt6018") && i >= 8;
         assert_int_equal(isfinite(rig_pin(rig, pin)->inside.high.ohms), push_pull);
     }
 }
@@ -141,8 +141,8 @@ static void code_0_is_low(void **state) {
     Rig *rig = rig_stopped(*state);
     rig_write(rig, "DACH3", 0);
     rig_wait(rig, MICROSECOND);
-    assert_drive(rig, "DAC3", 0, rig->model->name[0] == 'w' ? 80 : 100);
-    assert_int_equal(rig_findings(rig, FINDING_PWM_ZERO), rig->model->name[0] == 'w');
+    assert_drive(rig, "DAC3", 0, rig_is(rig, "wt6018") ? 80 : 100);
+    assert_int_equal(rig_findings(rig, FINDING_PWM_ZERO), rig_is(rig, "wt6018"));
 }
 
 static void the_pwm_follows_the_oscillator_and_restarts_at_reset(void **state) {

@@ -42,10 +42,10 @@ static LogicWave random_wave(Random *random, size_t input, Picoseconds now) {
 
 static void write_a_control(Rig *rig, Random *random) {
     const unsigned value = (unsigned)random_below(random, 256);
-    if (strcmp(rig->model->name, "wt6018") == 0) {
+    if (rig_is(rig, "wt6018")) {
         rig_write(rig, "PAEN", 0xC0);
         rig_write(rig, "SYNCON", value | 0x20);
-    } else if (strcmp(rig->model->name, "nt6862") == 0) {
+    } else if (rig_is(rig, "nt6862")) {
         static const char *const CONTROLS[] = {"SYNCON",  "SYNCON",   "HCNTH", "VCNTH",
                                                "NMIPOLL", "AUTOMUTE", "IRQ2"};
         rig_write(rig, "HVCON", value & 3);

@@ -5,12 +5,8 @@
 
 static const uint8_t HANG[] = {0x4C, 0x00, 0xF0};
 
-static bool is_weltrend(const Rig *rig) {
-    return strcmp(rig->model->name, "wt6018") == 0;
-}
-
 static Picoseconds watchdog_period(const Rig *rig) {
-    return is_weltrend(rig) ? 524288 * MICROSECOND : 500 * MILLISECOND;
+    return rig_is(rig, "wt6018") ? 524288 * MICROSECOND : 500 * MILLISECOND;
 }
 
 static void the_watchdog_fires_again_and_again(void **state) {
@@ -38,7 +34,7 @@ static void only_weltrend_takes_any_value(void **state) {
                      watchdog_period(rig) - 400 * MILLISECOND);
     rig_write(rig, "CLRWDT", 0xAA);
     rig_wait(rig, 300 * MILLISECOND);
-    assert_int_equal(rig->resets[RESET_WATCHDOG], !is_weltrend(rig));
+    assert_int_equal(rig->resets[RESET_WATCHDOG], !rig_is(rig, "wt6018"));
 }
 
 static void only_weltrend_s_watchdog_follows_the_oscillator(void **state) {
@@ -50,7 +46,7 @@ static void only_weltrend_s_watchdog_follows_the_oscillator(void **state) {
     options.clock_hz = 1000000;
     Rig *rig = rig_with_options(*state, options);
     rig_wait(rig, 4200 * MILLISECOND);
-    assert_int_equal(rig->resets[RESET_WATCHDOG], is_weltrend(rig) ? 1 : 8);
+    assert_int_equal(rig->resets[RESET_WATCHDOG], rig_is(rig, "wt6018") ? 1 : 8);
 }
 
 static void the_watchdog_stops_with_no_firmware(void **state) {
@@ -64,7 +60,7 @@ static void the_watchdog_stops_with_no_firmware(void **state) {
 static void a_reset_restarts_the_program(void **state) {
     const uint8_t count_boots[] = {0xE6, RIG_IRQS, 0x4C, 0x02, 0xF0};
     Rig *rig = rig_running(*state, count_boots, sizeof count_boots);
-    const Picoseconds shortest = (is_weltrend(rig) ? 250 : 500) * NANOSECOND;
+    const Picoseconds shortest = (rig_is(rig, "wt6018") ? 250 : 500) * NANOSECOND;
     const Picoseconds lengths[] = {shortest - NANOSECOND, shortest, SECOND};
     for (unsigned i = 0; i < COUNT_OF(lengths); i++) {
         rig_wait(rig, MILLISECOND);
@@ -91,7 +87,7 @@ static void a_novatek_chip_needs_a_pull_up_on_reset(void **state) {
     Rig *rig = rig_stopped(*state);
     rig_connect(rig, "RESET", drive_steady(drive_off()));
     rig_write(rig, "DACH0", 1);
-    assert_int_equal(rig_peek(rig, "DACH0"), is_weltrend(rig) ? 1 : 0x80);
+    assert_int_equal(rig_peek(rig, "DACH0"), rig_is(rig, "wt6018") ? 1 : 0x80);
 }
 
 static void dip(Rig *rig, double volts, Picoseconds length) {

@@ -7,13 +7,13 @@
 
 // H in bit 1 of `positive`, V in bit 0.
 static void enable_outputs(Rig *rig, unsigned positive) {
-    if (strcmp(rig->model->name, "wt6018") == 0) {
+    if (rig_is(rig, "wt6018")) {
         rig_write(rig, "PAEN", 0xC0);
         rig_write(rig, "SYNCON", positive);
         return;
     }
     rig_write(rig, "HVCON", positive);
-    if (strcmp(rig->model->name, "nt6862") != 0) {
+    if (!rig_is(rig, "nt6862")) {
         rig_write(rig, "SYNCON", 0xFC);
     }
 }
@@ -143,9 +143,9 @@ static void an_unwanted_pattern_costs_nothing_and_reads_the_same(void **state) {
 }
 
 static void set_half(Rig *rig, bool divides, bool positive) {
-    if (strcmp(rig->model->name, "wt6018") == 0) {
+    if (rig_is(rig, "wt6018")) {
         rig_write(rig, "SYNCON", 0x20U | (unsigned)divides << 4 | (unsigned)positive << 3);
-    } else if (strcmp(rig->model->name, "nt6862") == 0) {
+    } else if (rig_is(rig, "nt6862")) {
         rig_write(rig, "HALFCON", (unsigned)divides << 6 | (unsigned)positive << 5);
     } else {
         rig_write(rig, "SYNCON", 0x3BU | (unsigned)divides << 7 | (unsigned)positive << 2);

@@ -9,10 +9,6 @@
 #define FIELD (500 * LINE)
 #define V_PULSE (4 * LINE)
 
-static bool is(const Rig *rig, const char *chip) {
-    return strcmp(rig->model->name, chip) == 0;
-}
-
 static void send_mode(Rig *rig, Picoseconds line, Picoseconds field, bool h_level, bool v_level) {
     rig_set_wave(rig, "HSYNCI", rig_train(rig, line, H_PULSE, h_level));
     rig_set_wave(rig, "VSYNCI", rig_train(rig, field, V_PULSE, v_level));
@@ -20,7 +16,8 @@ static void send_mode(Rig *rig, Picoseconds line, Picoseconds field, bool h_leve
 
 // H in bit 1, V in bit 0.
 static unsigned polarities(Rig *rig) {
-    return (is(rig, "wt6018") ? rig_peek(rig, "SYNCSTS") >> 4 : rig_peek(rig, "HVCON") >> 2) & 3;
+    return (rig_is(rig, "wt6018") ? rig_peek(rig, "SYNCSTS") >> 4 : rig_peek(rig, "HVCON") >> 2) &
+           3;
 }
 
 static void vga_counts_as_the_datasheet_says(void **state) {
@@ -193,10 +190,10 @@ static void too_fast_a_rate_is_a_finding_even_behind_the_glitch_filter(void **st
 // --- Composite sync
 
 static void set_composite(Rig *rig, bool inserts) {
-    if (is(rig, "wt6018")) {
+    if (rig_is(rig, "wt6018")) {
         rig_write(rig, "SYNCON", 0x07);
         rig_write(rig, "PAEN", 0xC0);
-    } else if (is(rig, "nt6862")) {
+    } else if (rig_is(rig, "nt6862")) {
         rig_write(rig, "SYNCON", inserts ? 0xF6 : 0xFE);
         rig_write(rig, "HVCON", 0x03);
     } else {
@@ -224,11 +221,11 @@ static void the_separator_delays_and_widens_v(void **state) {
         // Inverted H moves the pulse on by one H pulse; a plain pulse runs into the next.
         const Picoseconds begins = 3 * FIELD - V_PULSE + (serrated ? H_PULSE : 0);
         const Picoseconds width = V_PULSE + (serrated ? 0 : H_PULSE);
-        const Picoseconds widening = (is(rig, "wt6018") ? 8 : 9) * MICROSECOND;
+        const Picoseconds widening = (rig_is(rig, "wt6018") ? 8 : 9) * MICROSECOND;
         assert_int_equal(rig_edge_after(rig, "VSYNCO", true, 2 * FIELD + LINE),
                          begins + 8 * MICROSECOND);
         rig_assert_pulses(rig, "VSYNCO", 2 * FIELD + LINE, true, FIELD, width + widening);
-        assert_int_equal(rig_peek(rig, "VCNT"), is(rig, "wt6018") ? 500 : 2000);
+        assert_int_equal(rig_peek(rig, "VCNT"), rig_is(rig, "wt6018") ? 500 : 2000);
         assert_int_equal(polarities(rig) >> 1, level);
         assert_int_equal(rig->findings.count, 0);
     }

@@ -50,10 +50,6 @@ static const Row WT6018[] = {
 };
 // clang-format on
 
-static bool is(const Rig *rig, const char *chip) {
-    return strcmp(rig->model->name, chip) == 0;
-}
-
 static void check_row(Rig *rig, Row row) {
     Error error;
     const RegisterInfo *info = chip_find_register(rig->model, row.name, &error);
@@ -72,14 +68,14 @@ static void check_row(Rig *rig, Row row) {
 static void check_reset_values(Rig *rig) {
     size_t checked = 2; // HCNT and VCNT
     assert_int_equal(rig_peek(rig, "HCNT") | rig_peek(rig, "VCNT"), 0);
-    const Row *row = is(rig, "nt6862") ? NT6862 : is(rig, "wt6018") ? WT6018 : NT6861;
+    const Row *row = rig_is(rig, "nt6862") ? NT6862 : rig_is(rig, "wt6018") ? WT6018 : NT6861;
     for (; row->name != NULL; row++, checked++) {
         check_row(rig, *row);
     }
-    for (int i = 0; i < (is(rig, "nt6862") ? 13 : 14); i++, checked++) {
-        const int address = is(rig, "nt6862")   ? 0x30 + i + (i > 6)
-                            : is(rig, "wt6018") ? i
-                                                : 0x18 + i;
+    for (int i = 0; i < (rig_is(rig, "nt6862") ? 13 : 14); i++, checked++) {
+        const int address = rig_is(rig, "nt6862")   ? 0x30 + i + (i > 6)
+                            : rig_is(rig, "wt6018") ? i
+                                                    : 0x18 + i;
         check_row(rig, (Row){test_format("DACH%d", i), address, 0x80, 0x80});
     }
     assert_int_equal(checked, rig->model->register_count);
@@ -176,7 +172,7 @@ static void registers_go_by_name_or_address(void **state) {
 
 static void ram_has_its_bounds(void **state) {
     Rig *rig = rig_idle(*state);
-    const uint32_t end = is(rig, "nt6862") ? 0x280 : is(rig, "wt6018") ? 0x1A0 : 0x200;
+    const uint32_t end = rig_is(rig, "nt6862") ? 0x280 : rig_is(rig, "wt6018") ? 0x1A0 : 0x200;
     const uint32_t probes[] = {0x7F, 0x80, end - 1, end};
     for (size_t i = 0; i < COUNT_OF(probes); i++) {
         rig->model->ops->write(rig->chip, probes[i], 0x12);

@@ -181,6 +181,10 @@ Rig *rig_with_options(const char *chip, ChipOptions options) {
     return power_on(fresh_rig(chip), options);
 }
 
+bool rig_is(const Rig *rig, const char *chip) {
+    return strcmp(rig->model->name, chip) == 0;
+}
+
 Rig *rig_stopped(const char *chip) {
     return rig_with_options(chip, chip_default_options(rig_model(chip)));
 }

@@ -66,6 +66,8 @@ Rig *rig_stopped(const char *chip); // no firmware
 Rig *rig_idle(const char *chip);    // firmware that only clears the watchdog
 Rig *rig_with_options(const char *chip, ChipOptions options);
 
+bool rig_is(const Rig *rig, const char *chip);
+
 // The code begins at RIG_CODE. The IRQ and NMI handlers count in RIG_IRQS and RIG_NMIS, and return
 // with the I flag set; rig_allow_interrupts clears it.
 Rig *rig_running(const char *chip, const uint8_t *code, size_t size);

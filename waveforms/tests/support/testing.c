@@ -118,3 +118,19 @@ ShellResult shell(const char *format, ...) {
         .err = read_whole_file(scratch_path(".stderr"), NULL),
     };
 }
+
+const char *check_succeeds(ShellResult result, const char *file, int line) {
+    if (result.status != 0) {
+        fail_with(test_format("exit status %d\n%s%s", result.status, result.err, result.out), file,
+                  line);
+    }
+    return result.out;
+}
+
+const char *hex_text(const uint8_t *bytes, size_t size) {
+    char *text = ARENA_NEW(test_arena(), char, 2 * size + 1);
+    for (size_t i = 0; i < size; i++) {
+        snprintf(text + 2 * i, 3, "%02x", bytes[i]);
+    }
+    return text;
+}

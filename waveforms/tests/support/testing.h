@@ -63,3 +63,10 @@ typedef struct {
 
 // Runs a command line in the scratch folder.
 ShellResult shell(const char *format, ...) PRINTF_LIKE(1);
+
+// Fails the test, showing all that was printed, unless the exit status is 0. Gives standard output.
+#define assert_succeeds(result) check_succeeds(result, __FILE__, __LINE__)
+const char *check_succeeds(ShellResult result, const char *file, int line);
+
+// In lower case, as JSON results give bytes.
+const char *hex_text(const uint8_t *bytes, size_t size);
