@@ -1,6 +1,6 @@
 #include "cosim/junit.h"
 
-#include "cosim/markup.h"
+#include "cosim/format/markup.h"
 #include "cosim/measure_text.h"
 
 typedef struct {

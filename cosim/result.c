@@ -1,6 +1,6 @@
 #include "cosim/result.h"
 
-#include "cosim/ddc_json.h"
+#include "cosim/format/ddc_json.h"
 #include "waveforms/base/order.h"
 
 #include <stdlib.h>

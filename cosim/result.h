@@ -2,7 +2,7 @@
 #pragma once
 
 #include "board/programmer.h"
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "cosim/sim/simulation.h"
 
 enum { RESULT_FORMAT = 1 };

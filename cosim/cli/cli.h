@@ -13,7 +13,7 @@
 // reaches standard output. It returns false with cli->error filled, which gives exit status 2 or 3.
 #pragma once
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "mcu/chip.h"
 #include "waveforms/base/output.h"
 #include "waveforms/quantity.h"

@@ -1,7 +1,7 @@
 #include "cosim/cli/edid_output.h"
 
 #include "cosim/cli/table.h"
-#include "cosim/ddc_json.h"
+#include "cosim/format/ddc_json.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cosim/cli/cli.h"
-#include "cosim/source_table.h"
+#include "cosim/format/source_table.h"
 
 // Refuses a name that does not end in `extension` (".svg"), in any letter case.
 FILE *cli_open_file(Cli *cli, const char *option, const char *extension);

@@ -1,7 +1,7 @@
 #include "cosim/cli/cli.h"
 
 #include "cosim/cli/help.h"
-#include "cosim/quantity_range.h"
+#include "cosim/scenario/quantity_range.h"
 #include "mcu/chips/catalog.h"
 #include "waveforms/base/names.h"
 

@@ -3,7 +3,7 @@
 
 #include "cosim/debug/listing.h"
 #include "cosim/debug/profile.h"
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 
 typedef struct {
     uint32_t first, last;

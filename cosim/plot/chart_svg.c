@@ -1,4 +1,4 @@
-#include "cosim/markup.h"
+#include "cosim/format/markup.h"
 #include "cosim/plot/marks.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 // Which signals a report follows: those that the scenario names, then what its board has.
 #pragma once
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "cosim/sim/simulation.h"
 
 enum { REPORT_SIGNAL_LIMIT = 24 }; // traces, and as many lanes

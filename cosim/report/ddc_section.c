@@ -1,6 +1,6 @@
 // Each DDC request with its transfers, and each different EDID that was read.
 #include "board/ddc/edid.h"
-#include "cosim/ddc_json.h"
+#include "cosim/format/ddc_json.h"
 #include "cosim/report/sections.h"
 
 #include <string.h>

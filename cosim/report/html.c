@@ -1,6 +1,6 @@
 #include "cosim/report/html.h"
 
-#include "cosim/markup.h"
+#include "cosim/format/markup.h"
 #include "waveforms/base/utf8.h"
 
 #include <stdarg.h>

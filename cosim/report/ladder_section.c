@@ -1,5 +1,5 @@
 // Each key ladder's windows, from the same worst-case analysis as `monsim ladder check`.
-#include "cosim/design/ladder.h"
+#include "cosim/design/ladder/ladder.h"
 #include "cosim/report/sections.h"
 
 enum { ANALYSED_KEY_LIMIT = 24 }; // the analysis tries every pair, which takes seconds for 64 keys

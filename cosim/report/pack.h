@@ -1,7 +1,7 @@
 // Numbers packed into few bytes, for page/signals.js to unpack.
 #pragma once
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 
 // Zeroed, it is empty. Release with free(pack.bytes).
 typedef struct {

@@ -1,6 +1,6 @@
 #include "cosim/report/report.h"
 
-#include "cosim/markup.h"
+#include "cosim/format/markup.h"
 #include "cosim/report/logic_lanes.h"
 #include "cosim/report/sections.h"
 #include "cosim/report/traces.h"

@@ -1,6 +1,6 @@
 #include "cosim/report/story.h"
 
-#include "cosim/ddc_json.h"
+#include "cosim/format/ddc_json.h"
 #include "cosim/report/html.h"
 #include "waveforms/base/names.h"
 #include "waveforms/base/order.h"

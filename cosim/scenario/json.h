@@ -10,7 +10,7 @@
 // first. A failure fills the document's Error with "file: board.filters.x.stages[0].r: cause".
 #pragma once
 
-#include "cosim/quantity_range.h"
+#include "cosim/scenario/quantity_range.h"
 #include "waveforms/base/memory.h"
 
 #include <cJSON.h>

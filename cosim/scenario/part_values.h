@@ -1,7 +1,7 @@
 // The values that a resistor or a capacitor may have, in a filter, a ladder or a SPICE line.
 #pragma once
 
-#include "cosim/quantity_range.h"
+#include "cosim/scenario/quantity_range.h"
 
 // 0 is a wire, or no capacitor. Other values below the range would only be rounding noise.
 static inline bool part_value_check(double value, Unit unit, Error *error) {

@@ -3,7 +3,7 @@
 #include "board/ddc/ddc_host.h"
 #include "board/ddc/i2c_capture.h"
 #include "board/ddc/i2c_memory.h"
-#include "cosim/ddc_json.h"
+#include "cosim/format/ddc_json.h"
 #include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
 

@@ -1,6 +1,6 @@
 #include "cosim/scenario/reader.h"
 
-#include "cosim/edid_load.h"
+#include "cosim/scenario/edid_load.h"
 #include "cosim/scenario/read_programmer.h"
 #include "mcu/chips/catalog.h"
 #include "scenarios/firmware/builtin.h"

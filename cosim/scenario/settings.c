@@ -1,6 +1,6 @@
 #include "cosim/scenario/settings.h"
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "cosim/scenario/reader.h"
 #include "mcu/chips/catalog.h"
 #include "scenarios/firmware/builtin.h"

@@ -1,6 +1,6 @@
 #include "cosim/sweep/shard_format.h"
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "waveforms/base/path.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 // What a sweep came to, as figures, as JSON, as CSV and as a picture.
 #pragma once
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "cosim/sweep/influence.h"
 #include "cosim/sweep/statistics.h"
 

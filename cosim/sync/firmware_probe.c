@@ -1,6 +1,6 @@
 #include "cosim/sync/firmware_probe.h"
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "waveforms/base/names.h"
 #include "waveforms/base/path.h"
 

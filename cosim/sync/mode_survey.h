@@ -3,8 +3,8 @@
 #pragma once
 
 #include "board/video/counter_windows.h"
-#include "cosim/json_out.h"
-#include "cosim/source_table.h"
+#include "cosim/format/json_out.h"
+#include "cosim/format/source_table.h"
 #include "cosim/sync/firmware_probe.h"
 
 enum { SURVEY_MODE_LIMIT = 255 }; // a mode's number is one byte

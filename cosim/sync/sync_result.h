@@ -1,7 +1,7 @@
 // An analysis as `monsim sync` reports it.
 #pragma once
 
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "cosim/sync/analysis.h"
 #include "mcu/chip.h"
 

@@ -1,5 +1,5 @@
 // The host against the built-in firmware on each chip, with sigrok-cli watching the wires.
-#include "cosim/edid_load.h"
+#include "cosim/scenario/edid_load.h"
 #include "cosim/tests/support/program.h"
 #include "cosim/tests/support/sigrok_i2c.h"
 

@@ -1,5 +1,5 @@
 #include "board/tests/support/i2c_bench.h"
-#include "cosim/edid_load.h"
+#include "cosim/scenario/edid_load.h"
 #include "waveforms/tests/support/testing.h"
 
 #include <math.h>

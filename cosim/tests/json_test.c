@@ -1,4 +1,4 @@
-#include "cosim/json_out.h"
+#include "cosim/format/json_out.h"
 #include "cosim/scenario/json.h"
 #include "cosim/tests/support/program.h"
 

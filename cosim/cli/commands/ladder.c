@@ -2,7 +2,7 @@
 #include "cosim/cli/ladder/ladder_firmware.h"
 #include "cosim/cli/ladder/ladder_print.h"
 #include "cosim/cli/print.h"
-#include "cosim/design/ladder_export.h"
+#include "cosim/design/ladder/ladder_export.h"
 
 static void write_scenario(const LadderCheck *checks, size_t count, FILE *stream) {
     cJSON *root = cJSON_CreateObject();

@@ -3,7 +3,7 @@
 #include "cosim/cli/progress.h"
 #include "cosim/cli/sync/sync_flags.h"
 #include "cosim/cli/table.h"
-#include "cosim/edid_load.h"
+#include "cosim/scenario/edid_load.h"
 #include "cosim/sync/mode_survey.h"
 #include "waveforms/base/names.h"
 

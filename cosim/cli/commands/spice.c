@@ -1,7 +1,7 @@
 #include "cosim/cli/print.h"
 #include "cosim/cli/progress.h"
 #include "cosim/cli/scenario_flags.h"
-#include "cosim/design/spice_export.h"
+#include "cosim/spice/spice_export.h"
 
 #include <stdlib.h>
 

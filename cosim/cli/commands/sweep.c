@@ -2,7 +2,7 @@
 #include "cosim/cli/progress.h"
 #include "cosim/cli/scenario_flags.h"
 #include "cosim/cli/sweep/sweep_print.h"
-#include "cosim/quantity_range.h"
+#include "cosim/scenario/quantity_range.h"
 #include "cosim/sweep/runner.h"
 #include "cosim/sweep/shard.h"
 

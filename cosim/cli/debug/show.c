@@ -1,6 +1,6 @@
 #include "cosim/cli/debug/session.h"
 
-#include "cosim/ddc_json.h"
+#include "cosim/format/ddc_json.h"
 #include "cosim/result.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cosim/cli/ladder/ladder_flags.h"
-#include "cosim/design/ladder.h"
+#include "cosim/design/ladder/ladder.h"
 
 // Presses the keys against --firmware, or else against the scenario's if that can be read, and
 // reports. It also tries `measured_volts` unless that is NAN.

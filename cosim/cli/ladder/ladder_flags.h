@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cosim/cli/scenario_flags.h"
-#include "cosim/design/ladder.h"
-#include "cosim/design/ladder_design.h"
+#include "cosim/design/ladder/ladder.h"
+#include "cosim/design/ladder/ladder_design.h"
 
 typedef struct {
     Scenario *scenario; // NULL with flags alone; for scenario_destroy, also after a failure

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cosim/cli/cli.h"
-#include "cosim/design/ladder.h"
+#include "cosim/design/ladder/ladder.h"
 
 void print_ladder(Cli *cli, const LadderCheck *check);
 

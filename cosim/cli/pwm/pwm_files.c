@@ -1,7 +1,7 @@
 #include "cosim/cli/pwm/pwm_flags.h"
 #include "cosim/cli/pwm/pwm_output.h"
-#include "cosim/design/pwm_plot.h"
-#include "cosim/design/pwm_text.h"
+#include "cosim/design/pwm/pwm_plot.h"
+#include "cosim/design/pwm/pwm_text.h"
 #include "cosim/scenario/reader.h"
 
 static bool read_wanted(Cli *cli, PwmRequests *requests) {

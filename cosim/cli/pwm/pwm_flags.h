@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cosim/cli/scenario_flags.h"
-#include "cosim/design/pwm_design.h"
+#include "cosim/design/pwm/pwm_design.h"
 
 // clang-format off
 #define PWM_BOARD_FLAGS \

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cosim/cli/file_flags.h"
-#include "cosim/design/pwm_design.h"
-#include "cosim/design/pwm_preview.h"
+#include "cosim/design/pwm/pwm_design.h"
+#include "cosim/design/pwm/pwm_preview.h"
 
 // What the options ask for, read before the work begins.
 typedef struct {

@@ -1,7 +1,7 @@
 // A filter's analysis, for people and as JSON.
 #include "cosim/cli/pwm/pwm_output.h"
 #include "cosim/cli/table.h"
-#include "cosim/design/pwm_text.h"
+#include "cosim/design/pwm/pwm_text.h"
 #include "cosim/result.h"
 
 static ShortText volts(double value) {

@@ -1,7 +1,7 @@
 // A design against its limits, or the limits that conflict, for people and as JSON.
 #include "cosim/cli/pwm/pwm_output.h"
 #include "cosim/cli/table.h"
-#include "cosim/design/pwm_text.h"
+#include "cosim/design/pwm/pwm_text.h"
 #include "waveforms/base/names.h"
 
 static const char *figure_text(Cli *cli, PwmFigure figure, double value) {

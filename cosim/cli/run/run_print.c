@@ -2,7 +2,7 @@
 
 #include "cosim/cli/run/run_cpu.h"
 #include "cosim/cli/table.h"
-#include "cosim/ddc_json.h"
+#include "cosim/format/ddc_json.h"
 #include "cosim/measure_text.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // The search against trying every ladder, which is judged here by formulas of its own.
-#include "cosim/design/ladder.h"
-#include "cosim/design/ladder_design.h"
+#include "cosim/design/ladder/ladder.h"
+#include "cosim/design/ladder/ladder_design.h"
 #include "mcu/chips/catalog.h"
 #include "waveforms/base/random.h"
 #include "waveforms/tests/support/testing.h"

@@ -1,4 +1,4 @@
-#include "cosim/design/pwm_trial.h"
+#include "cosim/design/pwm/pwm_trial.h"
 #include "cosim/tests/support/program.h"
 #include "mcu/chips/catalog.h"
 #include "waveforms/base/random.h"

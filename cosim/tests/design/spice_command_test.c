@@ -1,5 +1,5 @@
 #include "board/tests/support/ngspice.h"
-#include "cosim/design/spice_text.h"
+#include "cosim/spice/spice_text.h"
 #include "cosim/tests/support/program.h"
 
 #include <stdlib.h>
