@@ -153,7 +153,13 @@ static bool start(Arena *arena, Output *file, Error *error) {
         fchmod(descriptor, earlier.st_mode & 0777);
     }
     file->stream = fdopen(descriptor, "w+b");
-    return file->stream != NULL || cannot_write(file->shown, error);
+    if (file->stream == NULL) {
+        return cannot_write(file->shown, error);
+    }
+    // With stdio's own 4 KiB, system calls are a fifth of a recording's cost.
+    enum { BUFFER_BYTES = 256 << 10 };
+    setvbuf(file->stream, arena_allocate(arena, 1, BUFFER_BYTES), _IOFBF, BUFFER_BYTES);
+    return true;
 }
 
 FILE *outputs_open(Outputs *outputs, const char *path, Error *error) {
