@@ -3,7 +3,6 @@
 // away, and Jacobi rotations then give slow rates the same relative accuracy as fast ones.
 #include "board/circuit/modes.h"
 
-#include "board/circuit/curve.h"
 #include "board/circuit/sets.h"
 
 #include <string.h>

@@ -5,7 +5,7 @@
 //     report_write(report);                                // before run_commit
 #pragma once
 
-#include "cosim/sync/replay.h"
+#include "cosim/replay/replay.h"
 
 typedef struct Report Report;
 

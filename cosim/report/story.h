@@ -2,7 +2,7 @@
 // and DDC traffic, each as a band of labelled spans on the run's time axis.
 #pragma once
 
-#include "cosim/sync/replay.h"
+#include "cosim/replay/replay.h"
 
 enum { BAND_SPAN_LIMIT = 1000 };
 

@@ -77,10 +77,6 @@ const char *json_key(Json member); // a copy in the arena
 #define json_blame(value) (json_prefix_place(value), error_failed())
 void json_prefix_place(Json value);
 
-// The same for a cause that lies in the file that the value names.
-#define json_blame_file(value, path)                                                               \
-    (error_prefix(json_error(value), "%s", path), json_blame(value))
-
 static inline Error *json_error(Json value) {
     return value.document->error;
 }

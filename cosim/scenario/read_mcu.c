@@ -1,9 +1,9 @@
 #include "cosim/scenario/reader.h"
 
 #include "cosim/scenario/edid_load.h"
+#include "cosim/scenario/firmware_load.h"
 #include "cosim/scenario/read_programmer.h"
 #include "mcu/chips/catalog.h"
-#include "scenarios/firmware/builtin.h"
 #include "waveforms/base/names.h"
 
 #include <stdio.h>
@@ -104,30 +104,12 @@ static RomLayout rom_layout(const Scenario *scenario) {
     return layout;
 }
 
-static bool load_builtin(Json place, const BuiltinFirmware *builtin, Scenario *scenario,
-                         Firmware *firmware) {
-    Error *error = json_error(place);
-    if (firmware_parse(&scenario->arena, (Bytes){builtin->image, builtin->image_size},
-                       rom_layout(scenario), FIRMWARE_NO_ADDRESS, firmware, error) &&
-        firmware_parse_labels(&scenario->arena, builtin->labels, firmware, error)) {
-        return true;
-    }
-    error_prefix(error, "the built-in firmware");
-    return json_blame(place);
-}
-
 static bool load_image(Json value, int64_t address, Scenario *scenario, Firmware *firmware) {
     const char *path = "";
-    Bytes bytes;
-    if (!json_input_path(value, &path)) {
-        return false;
-    }
-    if (!file_read(&scenario->arena, path, FIRMWARE_FILE_LIMIT, &bytes, json_error(value))) {
-        return json_blame(value);
-    }
-    return firmware_parse(&scenario->arena, bytes, rom_layout(scenario), address, firmware,
+    return json_input_path(value, &path) &&
+           (firmware_load(&scenario->arena, path, rom_layout(scenario), address, firmware,
                           json_error(value)) ||
-           json_blame_file(value, path);
+            json_blame(value));
 }
 
 static bool load_labels(Json value, Arena *arena, Firmware *firmware) {
@@ -135,12 +117,7 @@ static bool load_labels(Json value, Arena *arena, Firmware *firmware) {
     if (!json_present(value) || !json_input_path(value, &path)) {
         return !json_present(value);
     }
-    const char *text = text_read(arena, path, FIRMWARE_FILE_LIMIT, json_error(value));
-    if (text == NULL) {
-        return json_blame(value);
-    }
-    return firmware_parse_labels(arena, text, firmware, json_error(value)) ||
-           json_blame_file(value, path);
+    return firmware_load_labels(arena, path, firmware, json_error(value)) || json_blame(value);
 }
 
 static bool load_described(Json value, Scenario *scenario, Firmware *firmware) {
@@ -176,7 +153,9 @@ static bool read_firmware(Json mcu, Reader *reader, Firmware **firmware) {
         return json_fail(value, "%s has no built-in firmware; name a file", scenario->chip->name);
     }
     reader->reference_board = builtin.board;
-    return load_builtin(mcu, &builtin, scenario, *firmware);
+    return firmware_load_builtin(&scenario->arena, &builtin, rom_layout(scenario), *firmware,
+                                 json_error(mcu)) ||
+           json_blame(mcu);
 }
 
 // Labels within the first block name its fields; the next one after that ends the table.

@@ -20,7 +20,6 @@ enum {
     OUTPUT_FILE_LIMIT = 256,
     MEASURE_LIMIT = 10000,
     TOLERANCE_RULE_LIMIT = 1000,
-    FIRMWARE_FILE_LIMIT = 16 << 20, // bytes, also of a label file
 };
 #define DURATION_LIMIT (100 * 3600 * SECOND)
 #define RECORD_RATE_LIMIT 1e9    // Hz

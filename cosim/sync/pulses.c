@@ -118,7 +118,8 @@ bool cadence_is_broad(const Cadence *cadence, const Pulse *pulse) {
            cadence_compare_width(cadence, pulse) > 0;
 }
 
-// Hoare's selection: several times faster than sorting, where a channel never finds its cadence.
+// Hoare's selection: linear where sorting is not, which counts when a channel never finds its
+// cadence.
 static double quantile(const double *values, size_t count, double share) {
     if (count == 0) {
         return 0;

@@ -17,6 +17,14 @@ static void includes_point_one_way(void **state) {
     assert_nowhere("#include \"cosim/cli/", "--exclude-dir=cli --exclude-dir=bench cosim");
 }
 
+static void reading_a_scenario_needs_no_simulation_and_no_tool(void **state) {
+    (void)state;
+    assert_nowhere("#include \"cosim/(sim|record|run|result)[/.]",
+                   "cosim/scenario cosim/sync cosim/format cosim/plot");
+    assert_nowhere("#include \"cosim/(debug|design|library|replay|report|spice|sweep)/",
+                   "cosim/scenario cosim/sync cosim/format cosim/plot cosim/sim cosim/record");
+}
+
 static void chips_and_parts_know_no_files_and_no_json(void **state) {
     (void)state;
     assert_nowhere("cJSON|\\b(fopen|open|file_read|text_read)\\(", "mcu board");
@@ -32,6 +40,7 @@ static void only_the_command_line_prints_or_exits(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(includes_point_one_way),
+        cmocka_unit_test(reading_a_scenario_needs_no_simulation_and_no_tool),
         cmocka_unit_test(chips_and_parts_know_no_files_and_no_json),
         cmocka_unit_test(only_the_command_line_prints_or_exits),
     };

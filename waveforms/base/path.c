@@ -27,3 +27,8 @@ const char *path_beside(Arena *arena, const char *path, const char *name) {
     const int folder_length = name[0] == '/' ? 0 : (int)(path_file_name(path) - path);
     return arena_format(arena, "%.*s%s", folder_length, path, name);
 }
+
+const char *path_inside(Arena *arena, const char *folder, const char *name) {
+    const bool has_slash = *path_file_name(folder) == '\0';
+    return arena_format(arena, "%s%s%s", folder, has_slash ? "" : "/", name);
+}

@@ -17,3 +17,6 @@ const char *path_with_suffix(Arena *arena, const char *path, const char *suffix)
 
 // Where `name` leads when the file at `path` mentions it: it starts from that file's folder.
 const char *path_beside(Arena *arena, const char *path, const char *name);
+
+// Joins them with one slash. `folder` is not empty.
+const char *path_inside(Arena *arena, const char *folder, const char *name);

@@ -1,7 +1,6 @@
 #include "waveforms/write/convert.h"
 
 #include "waveforms/base/path.h"
-#include "waveforms/read/sniff.h"
 #include "waveforms/write/target.h"
 
 #include <inttypes.h>

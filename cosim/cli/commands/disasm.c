@@ -1,8 +1,8 @@
 #include "cosim/cli/print.h"
 #include "cosim/debug/listing.h"
+#include "cosim/scenario/firmware_load.h"
 #include "cosim/scenario/reader.h"
 #include "mcu/chips/catalog.h"
-#include "scenarios/firmware/builtin.h"
 #include "waveforms/base/names.h"
 
 static bool load_builtin(Cli *cli, const ChipModel *chip, Firmware *firmware) {
@@ -10,9 +10,7 @@ static bool load_builtin(Cli *cli, const ChipModel *chip, Firmware *firmware) {
     if (!builtin_firmware_find(chip->name, &builtin)) {
         return error_input(&cli->error, "%s has no built-in firmware; name a file", chip->name);
     }
-    return firmware_parse(&cli->arena, (Bytes){builtin.image, builtin.image_size}, chip->rom,
-                          FIRMWARE_NO_ADDRESS, firmware, &cli->error) &&
-           firmware_parse_labels(&cli->arena, builtin.labels, firmware, &cli->error);
+    return firmware_load_builtin(&cli->arena, &builtin, chip->rom, firmware, &cli->error);
 }
 
 static int64_t rom_end(const ChipModel *chip) {
@@ -26,11 +24,8 @@ static bool load_image(Cli *cli, const ChipModel *chip, Firmware *firmware) {
                                          : load_builtin(cli, chip, firmware);
     }
     int64_t address = FIRMWARE_NO_ADDRESS;
-    Bytes bytes;
     return cli_integer(cli, "address", 0, rom_end(chip) - 1, &address) &&
-           file_read(&cli->arena, path, FIRMWARE_FILE_LIMIT, &bytes, &cli->error) &&
-           (firmware_parse(&cli->arena, bytes, chip->rom, address, firmware, &cli->error) ||
-            error_at(&cli->error, "%s", path));
+           firmware_load(&cli->arena, path, chip->rom, address, firmware, &cli->error);
 }
 
 static bool load_labels(Cli *cli, Firmware *firmware) {
@@ -39,9 +34,7 @@ static bool load_labels(Cli *cli, Firmware *firmware) {
         return true;
     }
     outputs_protect(cli->outputs, path);
-    const char *text = text_read(&cli->arena, path, FIRMWARE_FILE_LIMIT, &cli->error);
-    return text != NULL && (firmware_parse_labels(&cli->arena, text, firmware, &cli->error) ||
-                            error_at(&cli->error, "%s", path));
+    return firmware_load_labels(&cli->arena, path, firmware, &cli->error);
 }
 
 static bool read_hints(Cli *cli, const ChipModel *chip, const Firmware *firmware,

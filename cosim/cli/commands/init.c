@@ -87,8 +87,7 @@ static const char *quoted(Arena *arena, const char *folder, const char *name) {
 static const char *start_project(Cli *cli, const char *home, const BuiltinFirmware *builtin) {
     Arena *arena = &cli->arena;
     const char *given = cli_text(cli, "firmware");
-    const char *folder =
-        arena_format(arena, "%s%s", given, given[strlen(given) - 1] == '/' ? "" : "/");
+    const char *folder = path_inside(arena, given, "");
     const char *from = write_project(cli, folder, builtin) ? real_folder(cli, home) : NULL;
     const char *to = from != NULL ? real_folder(cli, folder) : NULL;
     if (to == NULL) {

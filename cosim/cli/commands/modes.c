@@ -3,8 +3,8 @@
 #include "cosim/cli/progress.h"
 #include "cosim/cli/sync/sync_flags.h"
 #include "cosim/cli/table.h"
+#include "cosim/replay/mode_survey.h"
 #include "cosim/scenario/edid_load.h"
-#include "cosim/sync/mode_survey.h"
 #include "waveforms/base/names.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "cosim/sync/replay.h"
+#include "cosim/replay/replay.h"
 
 #include "cosim/cli/progress.h"
 #include "cosim/cli/run/run_one.h"

@@ -5,6 +5,7 @@
 #include "cosim/cli/run/run_print.h"
 #include "cosim/cli/scenario_flags.h"
 #include "cosim/junit.h"
+#include "waveforms/base/path.h"
 
 #include <string.h>
 
@@ -55,9 +56,7 @@ static const char *folder_for(Cli *cli, const Batch *batch, const Scenario *scen
     if (out != NULL && batch->count == 1) {
         return out;
     }
-    out = out != NULL ? out : "out";
-    return arena_format(&cli->arena, "%s%s%s", out, out[strlen(out) - 1] == '/' ? "" : "/",
-                        scenario->name);
+    return path_inside(&cli->arena, out != NULL ? out : "out", scenario->name);
 }
 
 static bool run_next(Cli *cli, Batch *batch, cJSON *json) {

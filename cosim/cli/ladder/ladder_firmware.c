@@ -3,7 +3,7 @@
 #include "cosim/cli/ladder/ladder_print.h"
 #include "cosim/cli/table.h"
 #include "cosim/design/ladder/ladder_trial.h"
-#include "cosim/sync/firmware_probe.h"
+#include "cosim/replay/firmware_probe.h"
 #include "scenarios/firmware/builtin.h"
 #include "waveforms/base/names.h"
 

@@ -1,3 +1,4 @@
+// A sweep's summary as tables for people.
 #pragma once
 
 #include "cosim/cli/cli.h"

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cosim/cli/capture_flags.h"
+#include "cosim/replay/firmware_probe.h"
 #include "cosim/sync/analysis.h"
-#include "cosim/sync/firmware_probe.h"
 
 // clang-format off
 #define SYNC_FLAGS                                                                                 \

@@ -1,4 +1,4 @@
-#include "cosim/sync/replay_watch.h"
+#include "cosim/replay/replay_watch.h"
 
 static const Picoseconds LOOK_EVERY = 100 * MICROSECOND;
 static const Picoseconds COUNTERS_SETTLE = 100 * MILLISECOND;

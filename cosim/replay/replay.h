@@ -8,8 +8,8 @@
 // `at` is a time in the run. It is also the time in the capture until the tape first loops.
 #pragma once
 
+#include "cosim/replay/firmware_probe.h"
 #include "cosim/run.h"
-#include "cosim/sync/firmware_probe.h"
 #include "cosim/sync/sync_tape.h"
 
 #define REPLAY_LEAD_IN (450 * MILLISECOND) // the built-in firmware decides within 400 ms

@@ -1,4 +1,4 @@
-#include "cosim/sync/mode_survey.h"
+#include "cosim/replay/mode_survey.h"
 
 #include "cosim/sync/sync_result.h"
 

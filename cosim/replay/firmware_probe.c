@@ -1,4 +1,4 @@
-#include "cosim/sync/firmware_probe.h"
+#include "cosim/replay/firmware_probe.h"
 
 #include "cosim/format/json_out.h"
 #include "waveforms/base/names.h"

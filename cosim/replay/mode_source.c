@@ -1,5 +1,5 @@
 // A survey's windows as source code.
-#include "cosim/sync/mode_survey.h"
+#include "cosim/replay/mode_survey.h"
 
 enum { H_POSITIVE_BIT = 1, V_POSITIVE_BIT = 2, FIELD_LIMIT = 7 };
 

@@ -5,7 +5,7 @@
 #include "board/video/counter_windows.h"
 #include "cosim/format/json_out.h"
 #include "cosim/format/source_table.h"
-#include "cosim/sync/firmware_probe.h"
+#include "cosim/replay/firmware_probe.h"
 
 enum { SURVEY_MODE_LIMIT = 255 }; // a mode's number is one byte
 #define SURVEY_PLAY_TIME SECOND   // for each mode

@@ -1,7 +1,7 @@
-#include "cosim/sync/replay.h"
+#include "cosim/replay/replay.h"
 
+#include "cosim/replay/replay_watch.h"
 #include "cosim/sync/part_frame.h"
-#include "cosim/sync/replay_watch.h"
 #include "cosim/sync/sync_result.h"
 #include "cosim/sync/tape_edges.h"
 
