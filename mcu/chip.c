@@ -131,6 +131,15 @@ static void drop_spaces(char *plain, size_t size, const char *name) {
     plain[length] = '\0';
 }
 
+const RegisterInfo *chip_register_named(const ChipModel *model, const char *name) {
+    for (size_t i = 0; i < model->register_count; i++) {
+        if (names_equal(model->registers[i].name, name)) {
+            return &model->registers[i];
+        }
+    }
+    return NULL;
+}
+
 const RegisterInfo *chip_find_register(const ChipModel *model, const char *name, Error *error) {
     char plain[64];
     drop_spaces(plain, sizeof plain, name);
@@ -158,6 +167,15 @@ PinId chip_numbered_pin(const ChipModel *model, const char *stem, size_t number)
     char name[32];
     snprintf(name, sizeof name, "%s%zu", stem, number);
     return chip_pin(model, name);
+}
+
+const char *chip_numbered_name(Arena *arena, const ChipModel *model, const char *stem, PinId pin) {
+    for (size_t i = 0; chip_numbered_pin(model, stem, i) != PIN_NONE; i++) {
+        if (chip_numbered_pin(model, stem, i) == pin) {
+            return arena_format(arena, "%s%zu", stem, i);
+        }
+    }
+    return model->pins[pin].names[0];
 }
 
 PinId chip_pwm_pin(const ChipModel *model, size_t channel) {

@@ -219,13 +219,17 @@ bool chip_find_pin(const ChipModel *model, const ChipOptions *options, const cha
 // By name or by address ("$16").
 const RegisterInfo *chip_find_register(const ChipModel *model, const char *name, Error *error);
 
-// NULL where the address is no register.
+// NULL where there is no such register.
+const RegisterInfo *chip_register_named(const ChipModel *model, const char *name);
 const RegisterInfo *chip_register_at(const ChipModel *model, uint32_t address);
 
 // The pin "DAC3" or "AD1" by its number. PIN_NONE past the last.
 PinId chip_numbered_pin(const ChipModel *model, const char *stem, size_t number);
 PinId chip_pwm_pin(const ChipModel *model, size_t channel);
 PinId chip_adc_pin(const ChipModel *model, size_t channel);
+
+// The pin's name in that numbering, or else its first name.
+const char *chip_numbered_name(Arena *arena, const ChipModel *model, const char *stem, PinId pin);
 
 // For design tools, which run no chip.
 DriveState chip_pin_low(const ChipModel *model, const ChipOptions *options, PinId pin);

@@ -65,12 +65,3 @@ void findings_raise(Findings *findings, FindingCode code, uint32_t subject, Pico
     va_end(arguments);
     findings_repeat(findings, 1);
 }
-
-const Finding *findings_find(const Findings *findings, FindingCode code) {
-    for (size_t i = 0; i < findings->count; i++) {
-        if (findings->items[i].code == code) {
-            return &findings->items[i];
-        }
-    }
-    return NULL;
-}

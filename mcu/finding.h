@@ -52,8 +52,5 @@ void findings_raise(Findings *findings, FindingCode code, uint32_t subject, Pico
 // Counts further repeats of the finding just raised.
 void findings_repeat(Findings *findings, uint64_t times);
 
-// The first with this code, or NULL.
-const Finding *findings_find(const Findings *findings, FindingCode code);
-
 const char *finding_code_name(FindingCode code);
 const char *finding_code_meaning(FindingCode code); // a sentence, with no full stop

@@ -116,15 +116,6 @@ static bool find_cpu_name(const CpuModel *cpu, const char *name, ExpressionTerm 
     return false;
 }
 
-static const RegisterInfo *find_register(const ChipModel *model, const char *name) {
-    for (size_t i = 0; i < model->register_count; i++) {
-        if (names_equal(model->registers[i].name, name)) {
-            return &model->registers[i];
-        }
-    }
-    return NULL;
-}
-
 // "main@loop" is the first "@loop" after "main".
 static bool find_label(const Firmware *firmware, char *name, uint32_t *address, Error *error) {
     if (firmware == NULL) {
@@ -154,10 +145,10 @@ static bool find_label(const Firmware *firmware, char *name, uint32_t *address, 
 static bool parse_name(Parser *parser, char *word) {
     const bool has_dot = *word == '.';
     char *name = word + has_dot;
-    ExpressionTerm term;
+    ExpressionTerm term = {0};
     uint32_t address = 0;
     const bool is_cpu_name = find_cpu_name(parser->model->cpu, name, &term);
-    const RegisterInfo *info = find_register(parser->model, name);
+    const RegisterInfo *info = chip_register_named(parser->model, name);
     if (is_cpu_name && !has_dot) {
         return emit(parser, term.operation, term.operand);
     }
@@ -197,7 +188,8 @@ static bool parse_read(Parser *parser) {
     const char *start = parser->at + strspn(parser->at, " \t");
     char word[WORD_LIMIT];
     parser->at = start;
-    const RegisterInfo *info = take_word(parser, word) ? find_register(parser->model, word) : NULL;
+    const RegisterInfo *info =
+        take_word(parser, word) ? chip_register_named(parser->model, word) : NULL;
     if (info != NULL) {
         return emit(parser, OP_CHIP_REGISTER, info - parser->model->registers);
     }

@@ -68,13 +68,9 @@ static bool is_mnemonic(const CpuModel *cpu, const char *name) {
 }
 
 static bool is_reserved(const ChipModel *model, const char *name) {
-    for (size_t i = 0; i < model->register_count; i++) {
-        if (names_equal(model->registers[i].name, name)) {
-            return true;
-        }
-    }
     // ca65 keeps several single letters for registers and address sizes.
-    return strlen(name) == 1 || is_mnemonic(model->cpu, name);
+    return strlen(name) == 1 || is_mnemonic(model->cpu, name) ||
+           chip_register_named(model, name) != NULL;
 }
 
 static int compare_names(const void *left, const void *right) {

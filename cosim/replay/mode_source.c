@@ -8,7 +8,7 @@ typedef struct {
     uint32_t value;
 } Field;
 
-static uint32_t clamp(uint32_t count, uint32_t limit) {
+static uint32_t at_most(uint32_t count, uint32_t limit) {
     return count < limit ? count : limit;
 }
 
@@ -16,13 +16,13 @@ static uint32_t clamp(uint32_t count, uint32_t limit) {
 static size_t fields_of(const CounterSetup *setup, const ModeWindows *windows, Field *fields) {
     const uint32_t h_max = setup->sync->h_count_max, v_max = setup->sync->v_count_max;
     size_t count = 0;
-    fields[count++] = (Field){"hcnt_low", clamp(windows->hcnt.low, h_max)};
-    fields[count++] = (Field){"hcnt_high", clamp(windows->hcnt.high, h_max)};
-    fields[count++] = (Field){"vcnt_low", clamp(windows->vcnt.low, v_max)};
-    fields[count++] = (Field){"vcnt_high", clamp(windows->vcnt.high, v_max)};
+    fields[count++] = (Field){"hcnt_low", at_most(windows->hcnt.low, h_max)};
+    fields[count++] = (Field){"hcnt_high", at_most(windows->hcnt.high, h_max)};
+    fields[count++] = (Field){"vcnt_low", at_most(windows->vcnt.low, v_max)};
+    fields[count++] = (Field){"vcnt_high", at_most(windows->vcnt.high, v_max)};
     if (setup->counts_lines) {
-        fields[count++] = (Field){"lines_low", clamp(windows->lines.low, h_max)};
-        fields[count++] = (Field){"lines_high", clamp(windows->lines.high, h_max)};
+        fields[count++] = (Field){"lines_low", at_most(windows->lines.low, h_max)};
+        fields[count++] = (Field){"lines_high", at_most(windows->lines.high, h_max)};
     }
     fields[count++] = (Field){"polarity", (windows->mode.h.positive ? H_POSITIVE_BIT : 0U) |
                                               (windows->mode.v.positive ? V_POSITIVE_BIT : 0U)};

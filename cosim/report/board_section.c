@@ -47,13 +47,7 @@ static bool has_pin(const Sheet *sheet, const char *name) {
 
 // The name that every monitor chip has for it, where there is one.
 static const char *pin_name(const Sheet *sheet, PinId pin, const char *stem) {
-    const ChipModel *chip = sheet->scenario->chip;
-    for (size_t i = 0; chip_numbered_pin(chip, stem, i) != PIN_NONE; i++) {
-        if (chip_numbered_pin(chip, stem, i) == pin) {
-            return arena_format(sheet->arena, "%s%zu", stem, i);
-        }
-    }
-    return chip->pins[pin].names[0];
+    return chip_numbered_name(sheet->arena, sheet->scenario->chip, stem, pin);
 }
 
 static Spot left_pin(Sheet *sheet, const char *name, int room_above) {

@@ -2,6 +2,7 @@
 #include "mcu/peripherals/ddc1.h"
 #include "mcu/peripherals/i2c_master.h"
 #include "mcu/peripherals/i2c_timing.h"
+#include "mcu/tests/support/findings.h"
 #include "waveforms/tests/support/testing.h"
 
 // Each edge of this waveform comes at exactly the standard's limit; `rule` is the one it tests.

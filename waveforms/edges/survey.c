@@ -2,6 +2,7 @@
 
 #include "waveforms/base/lanes.h"
 #include "waveforms/base/memory.h"
+#include "waveforms/base/order.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -114,8 +115,7 @@ void survey_release(Survey *survey) {
 static int compare_windows(const void *left, const void *right) {
     const Window *a = *(const Window *const *)left, *b = *(const Window *const *)right;
     const double difference = range_size(b->range) - range_size(a->range);
-    return difference != 0 ? (difference > 0) - (difference < 0)
-                           : (a->number > b->number) - (a->number < b->number);
+    return difference != 0 ? ORDER_OF(difference, 0) : ORDER_OF(a->number, b->number);
 }
 
 Windows survey_windows(const Survey *survey, const Window *room[WIDEST_WINDOWS + SPREAD_WINDOWS]) {

@@ -1,3 +1,4 @@
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/lanes.h"
 #include "waveforms/base/names.h"
 #include "waveforms/base/text.h"
@@ -207,7 +208,7 @@ bool capture_find_channel(const Capture *capture, const char *name, size_t *chan
         }
     }
     *channel = (size_t)strtoull(name, NULL, 10) - 1;
-    if (name[strspn(name, "0123456789")] == '\0' && *channel < info->channel_count) {
+    if (name[digit_span(name)] == '\0' && *channel < info->channel_count) {
         return true;
     }
     const char **names = memory_allocate(info->channel_count, sizeof *names);

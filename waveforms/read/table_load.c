@@ -1,5 +1,7 @@
 #include "waveforms/read/table_load.h"
 
+#include "waveforms/base/names.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -138,7 +140,7 @@ static bool parse_row(Loader *loader, const TextLine *line, Error *error) {
     }
     if (count < layout->least_cells || count > layout->most_cells) {
         return error_input(error, "this row has %zu cell%s, and the others have %zu", count,
-                           count == 1 ? "" : "s", layout->least_cells);
+                           plural(count), layout->least_cells);
     }
     loader->current->row = loader->data->rows;
     loader->current->axis = (double)loader->data->rows;

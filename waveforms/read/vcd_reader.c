@@ -1,6 +1,7 @@
 // Value change dumps. A vector is one channel with its number, and its bits follow all variables
 // as channels of their own. "z" reads as 1, like a released line with a pull-up. "x" keeps the last
 // known value, or takes the first, so that it makes no edge.
+#include "waveforms/base/ascii.h"
 #include "waveforms/base/names.h"
 #include "waveforms/quantity.h"
 #include "waveforms/read/reader.h"
@@ -156,7 +157,7 @@ static bool take_time(VcdState *state, const char *word, Error *error) {
     const char *digits = word + 1 + (word[1] == '-');
     const char *end = digits;
     int64_t stamp = 0;
-    for (; *end >= '0' && *end <= '9' && stamp < INT64_MAX / 20 - 1; end++) {
+    for (; is_digit(*end) && stamp < INT64_MAX / 20 - 1; end++) {
         stamp = 10 * stamp + (*end - '0');
     }
     if (end == digits || (*end != '\0' && (*end != '.' || end[1 + strspn(end + 1, "0")] != '\0'))) {

@@ -8,11 +8,7 @@ static ShortText exact(double value, Unit unit) {
 }
 
 static const char *pin_name(Arena *arena, const PwmSetup *setup) {
-    size_t channel = 0;
-    while (chip_pwm_pin(setup->chip, channel) != pwm_filter(setup)->pin) {
-        channel++;
-    }
-    return arena_format(arena, "DAC%zu", channel);
+    return chip_numbered_name(arena, setup->chip, "DAC", pwm_filter(setup)->pin);
 }
 
 const char *pwm_pin_text(Arena *arena, const PwmSetup *setup) {

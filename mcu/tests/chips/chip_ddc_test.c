@@ -1,5 +1,6 @@
 // The DDC register layers as DDC1 transmitters and I2C slaves. The tests play the firmware.
 #include "mcu/tests/support/chip_rig.h"
+#include "mcu/tests/support/findings.h"
 
 static void assert_clock_is_held(Rig *rig, const char *scl, bool held) {
     rig_wait(rig, 50 * MICROSECOND);

@@ -3,6 +3,7 @@
 #include "mcu/cpu/core6502.h"
 #include "mcu/cpu/observer.h"
 #include "mcu/disassembly.h"
+#include "mcu/tests/support/findings.h"
 #include "waveforms/tests/support/testing.h"
 
 #include <stdlib.h>

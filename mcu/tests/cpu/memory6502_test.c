@@ -1,4 +1,5 @@
 // The memory map and the findings that the core raises.
+#include "mcu/tests/support/findings.h"
 #include "mcu/tests/support/rig6502.h"
 #include "waveforms/tests/support/testing.h"
 

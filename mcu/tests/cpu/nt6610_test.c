@@ -1,5 +1,6 @@
 // The NT6610C against the datasheet's instruction table.
 #include "mcu/cpu/observer.h"
+#include "mcu/tests/support/findings.h"
 #include "mcu/tests/support/rig6616.h"
 
 #include <string.h>
