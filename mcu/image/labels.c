@@ -63,6 +63,11 @@ static size_t sort_without_repeats(Label *labels, size_t count) {
     return kept;
 }
 
+// ca65's stand-in for a macro's .local label, which keeps only the @ of a cheap one.
+static bool is_made_up(const char *name) {
+    return names_start_with(name + (*name == '@'), "LOCAL-MACRO_SYMBOL-");
+}
+
 bool firmware_parse_labels(Arena *arena, const char *text, Firmware *firmware, Error *error) {
     char *rest = arena_copy(arena, text, strlen(text) + 1, 1);
     Label *labels = NULL;
@@ -85,7 +90,7 @@ bool firmware_parse_labels(Arena *arena, const char *text, Firmware *firmware, E
             return error_input(error, "line %zu: more than %d labels", number,
                                FIRMWARE_LABEL_LIMIT);
         }
-        if (!names_start_with(label.name, "LOCAL-MACRO_SYMBOL-")) { // ca65 makes these up
+        if (!is_made_up(label.name)) {
             ARENA_APPEND(arena, labels, count, label);
         }
     }

@@ -184,7 +184,9 @@ static void the_labels_of_ld65_are_read(void **state) {
     (void)state;
     require_program("cl65");
     scratch_write_text("labels.s",
-                       ".export reset\nreset: nop\n@loop: nop\n_count: nop\n@loop: nop\n");
+                       ".macro wait\n.local @again, done\n@again: nop\ndone: nop\n.endmacro\n"
+                       ".export reset\nreset: nop\n@loop: nop\n_count: nop\n@loop: nop\n"
+                       "last: nop\nwait\nnop\n");
     assert_int_equal(
         shell("cl65 -g -t none --start-addr 0xE000 -Ln labels.lbl labels.s -o labels.bin").status,
         0);
@@ -198,6 +200,7 @@ static void the_labels_of_ld65_are_read(void **state) {
     assert_int_equal(address_of(&firmware, "count"), 0xE002);
     assert_string_equal(firmware_label_before(&firmware, 0xE000)->name,
                         "reset"); // not __MAIN_START__
+    assert_string_equal(firmware_label_before(&firmware, 0xE006)->name, "last"); // not the macro's
     uint32_t address;
     assert_false(firmware_find_label(&firmware, "@loop", &address, &error));
     assert_contains(error.message, "both $E001 and $E003");
