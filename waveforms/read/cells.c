@@ -179,6 +179,9 @@ static Cell parse_word(const char *plain) {
     if (strcmp(word, "∞") == 0 || strcmp(word, "Infinity") == 0) {
         return (Cell){.kind = CELL_OVER_RANGE, .value = *plain == '-' ? -INFINITY : INFINITY};
     }
+    if (names_equal(plain, "true") || names_equal(plain, "false")) {
+        return (Cell){.kind = CELL_NUMBER, .value = names_equal(plain, "true")};
+    }
     const bool odd = names_equal(word, "nan") || names_equal(word, "inf");
     return (Cell){.kind = odd ? CELL_NOT_FINITE : CELL_TEXT};
 }

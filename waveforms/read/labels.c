@@ -55,7 +55,7 @@ static bool take_unit(Label *label, const char *unit) {
 
 static LabelKind kind_of(const char *name) {
     static const char TIMES[] = "time times timestamp zeit temps tiempo tempo tijd tid aika czas "
-                                "čas время 时间 時間 x-axis elapsed ";
+                                "čas время 时间 時間 x-axis x_value elapsed ";
     char first[WORD_SIZE] = "";
     const size_t length = strcspn(name, " ");
     memcpy(first, name, length < sizeof first ? length : sizeof first - 1);
@@ -82,7 +82,8 @@ static bool cut_bracketed_unit(Arena *arena, Label *label, char *text) {
     char *unit = arena_format(arena, "%.*s", (int)strcspn(open + 1, ")]"), open + 1);
     unit = text_trim(unit);
     if (!take_unit(label, unit)) {
-        const bool plain = *unit == '\0' || listed(unit, "- # sample samples ");
+        const bool plain = *unit == '\0' || listed(unit, "- # sample samples ") ||
+                           names_start_with(unit, "ch"); // "Time Tags (Channel 1)"
         label->odd_unit = plain ? NULL : unit;
         if (open != text) {
             return false;
@@ -141,19 +142,19 @@ LogicWord label_logic_word(const char *text, bool file_is_logic) {
     return (LogicWord){listed(text, "d0-d7 d0-d15 ") ? 10 : radix, 0};
 }
 
-Setting setting_named(const char *cell, const char **value) {
+// The key is the first `length` characters, whatever their case, blanks and punctuation.
+static Setting setting_of_key(const char *cell, size_t length) {
     static const char *const keys[] = {
         [SETTING_RATE] = "samplerate samplingrate samplefrequency samplingfrequency abtastrate "
                          "metasamplerate rate fs ",
         [SETTING_INTERVAL] =
             "sampleinterval samplinginterval sampleperiod samplingperiod interval "
-            "timeinterval increment xincrement xinc tinc deltat deltax dt timestep ",
-        [SETTING_START] = "start t0 xorigin xstart ",
+            "timeinterval increment xincrement xinc tinc deltat deltax dt timestep hresolution ",
+        [SETTING_START] = "start t0 xorigin xstart hoffset ",
         [SETTING_LENGTH] = "recordlength numberofdatapoints memorylength ",
-        [SETTING_NAMES] = "source sources channel channels channeldata channelname ",
+        [SETTING_NAMES] = "source sources channel channels channeldata channelname tracename ",
+        [SETTING_UNIT] = "unit units verticalunit verticalunits yunit yunits vunit ",
     };
-    const size_t length = strcspn(cell, ":=");
-    *value = cell + length + (cell[length] != '\0');
     char key[WORD_SIZE] = "";
     size_t used = 0;
     for (const char *c = cell; c < cell + length && *c != '(' && *c != '['; c++) {
@@ -167,9 +168,23 @@ Setting setting_named(const char *cell, const char **value) {
         }
     }
     // "CLOCK=1us" is the sampling; a bare "clock" is the name of a channel.
-    const bool timed_clock = listed(key, "clock ") && length < strlen(cell) &&
-                             seconds_size(*value + strspn(*value, " .0123456789")) > 0;
+    const bool timed_clock =
+        listed(key, "clock ") && cell[length] != '\0' &&
+        seconds_size(cell + length + strspn(cell + length, ":= .0123456789")) > 0;
     return timed_clock ? SETTING_INTERVAL : SETTING_NONE;
+}
+
+Setting setting_named(const char *cell, const char **value) {
+    const size_t length = strcspn(cell, ":=");
+    const size_t words = strcspn(cell, "0123456789");
+    // "Sample Rate 48000" needs no colon, but "Channel 1" is a name.
+    if (cell[length] == '\0' && words > 0 && words < length && cell[words - 1] == ' ' &&
+        setting_of_key(cell, words) == SETTING_RATE) {
+        *value = cell + words;
+        return SETTING_RATE;
+    }
+    *value = cell + length + (cell[length] != '\0');
+    return setting_of_key(cell, length);
 }
 
 static char *inside_brackets(char *text) {
@@ -194,7 +209,8 @@ bool setting_value(Arena *arena, Setting setting, const char *key, const char *t
         return false;
     }
     double (*const size_of)(const char *) = setting == SETTING_RATE ? hertz_size : seconds_size;
-    const char *unit = inside_brackets(copy + (end - copy));
+    char *unit = inside_brackets(copy + (end - copy));
+    unit[strcspn(unit, ".")] = '\0'; // a sentence may follow
     const double named = size_of(inside_brackets(arena_format(arena, "%.80s", key)));
     *value *= *unit != '\0' ? size_of(unit) : named > 0 ? named : 1;
     return isfinite(*value) && (*value > 0 || setting == SETTING_START);

@@ -40,6 +40,7 @@ typedef enum {
     SETTING_START,
     SETTING_LENGTH,
     SETTING_NAMES,
+    SETTING_UNIT, // of the values
 } Setting;
 
 // What a cell such as "Sample rate: 1 MHz" or "tInc =" sets. `*value` is what follows ":" or "=".

@@ -1,5 +1,7 @@
 #include "waveforms/read/table_head.h"
 
+#include "waveforms/read/labels.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -103,9 +105,25 @@ static bool find_shape(TableHead *head) {
     return count > 0;
 }
 
+// Where the numbers leave the first column empty, a setting's value stands in line with them.
+static bool has_margin(const TableHead *head) {
+    bool has_setting = false;
+    for (size_t i = 0; i < head->row_count && head->first_column == 1; i++) {
+        const HeadRow *row = &head->rows[i];
+        const char *value = NULL;
+        if (first_number(row) == 1 && *row->cells[0] == '\0') {
+            return has_setting;
+        }
+        has_setting |= setting_named(row->cells[0], &value) != SETTING_NONE && *value == '\0';
+    }
+    return false;
+}
+
 static bool starts_numbers(const TableHead *head, const HeadRow *row) {
     const bool lone = row->count == 1 && head->width > 1; // a title such as "2024"
-    return !row->comment && !lone && cell_has_value(cell_parse(head_cell(row, head->first_column)));
+    const bool setting = head->has_margin && *row->cells[0] != '\0';
+    return !row->comment && !lone && !setting &&
+           cell_has_value(cell_parse(head_cell(row, head->first_column)));
 }
 
 static bool read_lines(Arena *arena, TextStream *stream, TableHead *head, Error *error) {
@@ -136,6 +154,7 @@ bool table_head_read(Arena *arena, TextStream *stream, TableHead *head, Error *e
         head->rows[i] = split_row(arena, head->rows[i], head->separator);
     }
     const bool shaped = find_shape(head);
+    head->has_margin = has_margin(head);
     while (head->first_row < head->row_count &&
            !starts_numbers(head, &head->rows[head->first_row])) {
         head->first_row++;

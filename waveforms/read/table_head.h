@@ -20,6 +20,7 @@ typedef struct {
     size_t row_count;
     char separator;
     size_t first_row, first_column; // of the numbers; settings may stand to their left
+    bool has_margin;                // column 0 holds the keys of the settings above, and no more
     size_t width;                   // the cells in a row of numbers
 } TableHead;
 

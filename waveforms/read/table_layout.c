@@ -22,6 +22,8 @@ typedef struct {
     size_t data_rows;
     const char **listed; // the channel names that a setting lists
     size_t listed_count;
+    double *stated_volts; // the units that settings give, in the channels' order
+    size_t stated_count;
 } Study;
 
 static double common_divisor(double a, double b) {
@@ -83,6 +85,11 @@ static void list_name(Study *study, const char *name) {
     }
 }
 
+// The values after a key end at an empty cell, or where the key comes again for the next channel.
+static bool continues_setting(const HeadRow *row, size_t key, size_t column) {
+    return *head_cell(row, column) != '\0' && strcmp(row->cells[column], row->cells[key]) != 0;
+}
+
 // "Source,CH1,CH2" or "Channels (2/8): scl, sda".
 static void list_names(Study *study, const HeadRow *row, size_t column, const char *first) {
     for (size_t i = 0; i < TABLE_COLUMN_LIMIT && *first != '\0'; i++, first += *first != '\0') {
@@ -90,8 +97,20 @@ static void list_names(Study *study, const HeadRow *row, size_t column, const ch
         list_name(study, arena_format(study->arena, "%.*s", (int)length, first));
         first += length;
     }
-    while (*head_cell(row, ++column) != '\0') {
-        list_name(study, row->cells[column]);
+    for (size_t i = column + 1; continues_setting(row, column, i); i++) {
+        list_name(study, row->cells[i]);
+    }
+}
+
+// "#UNITS:mV" or "Vertical Units,mV,V".
+static void list_units(Study *study, const HeadRow *row, size_t column, const char *first) {
+    first += strspn(first, " ");
+    for (size_t i = column + (*first == '\0'); i == column || continues_setting(row, column, i);
+         i++) {
+        const Label unit = label_parse(study->arena, i == column ? first : row->cells[i]);
+        if (unit.seconds == 0) {
+            ARENA_APPEND(study->arena, study->stated_volts, study->stated_count, unit.volts);
+        }
     }
 }
 
@@ -107,6 +126,12 @@ static void take_setting(Study *study, size_t index, size_t column, const char *
     if (setting == SETTING_NAMES) {
         if (study->listed_count == 0 || (column > 0 && study->listed_count < head->width)) {
             list_names(study, row, column, attached);
+        }
+        return;
+    }
+    if (setting == SETTING_UNIT) {
+        if (column < row->count) {
+            list_units(study, row, column, attached);
         }
         return;
     }
@@ -156,7 +181,9 @@ static bool holds_labels(const Study *study, const HeadRow *row) {
     const size_t first = study->head->first_column;
     const size_t count = filled_cells(row);
     const char *value = NULL;
-    if (setting_named(head_cell(row, first), &value) != SETTING_NONE && *value != '\0') {
+    const char *opening = study->head->separator == ' ' ? row->text : head_cell(row, first);
+    if ((study->head->has_margin && *row->cells[0] != '\0') ||
+        (setting_named(opening, &value) != SETTING_NONE && *value != '\0')) {
         return false;
     }
     const Label lead = label_parse(study->arena, head_cell(row, first));
@@ -349,6 +376,20 @@ static void settle_names(Study *study) {
     }
 }
 
+// One stated unit is for all channels. A label's own unit comes first.
+static void settle_units(const Study *study) {
+    const TableLayout *layout = study->layout;
+    if (study->stated_count != 1 && study->stated_count != layout->channel_count) {
+        return;
+    }
+    for (size_t k = 0; k < layout->channel_count; k++) {
+        const double volts = study->stated_volts[study->stated_count == 1 ? 0 : k];
+        if (!layout->channels[k].in_volts && volts > 0) {
+            layout->channels[k].scale = volts;
+        }
+    }
+}
+
 // Channels that are named by numbers make a header that looks like a row of samples.
 static bool row_repeats_listed_names(const Study *study, const HeadRow *row) {
     bool same = study->listed_count == row->count && row->count > 2;
@@ -428,6 +469,7 @@ bool table_layout_find(Arena *arena, const TableHead *head, double given_rate, T
     find_axis(&study, given_rate);
     find_channels(&study);
     settle_names(&study);
+    settle_units(&study);
     if (layout->axis == AXIS_TIME && given_rate == 0 && !check_time_unit(&study, error)) {
         return false;
     }

@@ -61,6 +61,9 @@ static bool parse_axis(Loader *loader, Error *error) {
     if (!cell_has_value(cell) || cell.kind >= CELL_OVER_RANGE) {
         return refuse_cell(loader, layout->axis_column, cell, error);
     }
+    if (!check_mark(loader, layout->axis_column, cell, error)) {
+        return false;
+    }
     if (data->rows == 0) {
         loader->origin = cell;
         data->axis_first =
@@ -79,7 +82,7 @@ static bool parse_axis(Loader *loader, Error *error) {
     const int digits = cell.kind == CELL_CLOCK ? 17 : cell_significant_digits(text);
     data->axis_digits = digits > data->axis_digits ? digits : data->axis_digits;
     loader->current->axis = axis;
-    return check_mark(loader, layout->axis_column, cell, error);
+    return true;
 }
 
 static bool parse_word(const TableChannel *channel, const char *text, double *value, Error *error) {

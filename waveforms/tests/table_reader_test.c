@@ -58,6 +58,24 @@ static const char *const LAYOUTS[][2] = {
     {"1", "0\t0.5\n2e-6\t3.25\n4e-6\t-1\n6e-6\t2"},
     {"a, b", "My capture\n2024\n\"time_us\",\"a, "
              "b\"\n\"0\",\"0,5\"\n\n\"2\",\"3,25\"\n,\n\"4\",\"-1\"\n\"6\",\"2\"\nEnd of data\n"},
+    {"CH1|CH2",
+     "\"Header "
+     "Size\",5\n\"TraceName\",\"CH1\",\"CH2\"\n\"VUnit\",\"V\",\"mV\"\n\"HResolution\",2E-06,2E-"
+     "06\n\"Date\",\"2020/01/01\",\"2020/01/01\"\n\n,7,500\n,5,3250\n,7,-1000\n,5,2000\n"},
+    {"Channel 1", ",Channel 1\nPoints:,4\nXInc:,2E-06\nYUnits:,Volt\nTime Tags (Channel 1),Channel "
+                  "1\n0,0.5\n2E-06,3.25\n4E-06,-1\n6E-06,2\n"},
+    {"CH1|CH2",
+     "Source,CH1,Source,CH2,\nVertical Units,V,Vertical Units,V,\nWaveform Data,,Waveform "
+     "Data,,\n0,7,0,0.5,\n2e-6,5,2e-6,3.25,\n4e-6,7,4e-6,-1,\n6e-6,5,6e-6,2,\n"},
+    {"Voltage_0",
+     "Delta_X\t2E-6\nX_Value\tVoltage_0\tComment\n0\t0.5\n2E-6\t3.25\n4E-6\t-1\n6E-6\t2\n"},
+    {"1|2", "Sample Rate: 500000 Hz. Values are linear.\nLength: 4 "
+            "samples.\n\n7\t0.5\n5\t3.25\n7\t-1\n5\t2\n"},
+    {"1|2", "; Sample Rate 500000\n; Channels 2\n 0 7 0.5\n 2e-6 5 3.25\n 4e-6 7 -1\n 6e-6 5 2\n"},
+    {"1", "#CLOCK=2us\n#UNITS:mV\n500\n3250\n-1000\n2000\n"},
+    {"on|v", "time,on,v\n0,True,0.5\n2e-6,FALSE,3.25\n4e-6,true,-1\n6e-6,False,2\n"},
+    {"v", "note,time,v\nfirst try,0,0.5\n,2e-6,3.25\n,4e-6,-1\n,6e-6,2\n"},
+    {"a", "Units,s,mV\ntime,a\n0,500\n2e-6,3250\n4e-6,-1000\n6e-6,2000\n"},
     {"1", "0s,500mV\n2us,3.25V\n4us,-1V\n6us,2V\n"},
     {"=v", "time,'=v\n1700000000.000000,0.5\n1700000000.000002,3.25\n1700000000.000004,-"
            "1\n1700000000.000006,2\n"},
@@ -172,6 +190,7 @@ static void faults_name_their_place_and_remedy(void **state) {
         {"time,a,b\n0,1,2\n0.1,2\n0.2,1,3\n", "line 3: this row has 2 cells"},
         {"time,v\n0,000,1,5\n0,001,2,5\n", "decimal mark"},
         {"time;v\n0.5;1.5\n0.6;1,234\n", "ambiguous"},
+        {"t (us);v\n998;1,5\n999;2,5\n1.000;1,5\n", "\"1.000\" is ambiguous"},
         {"Frequency (Hz),dBV\n100,-3\n200,-6\n", "spectrum"},
         {"Time;A\n(мс);(В)\n0,1;2\n0,2;3\n0,3;2\n", "\"мс\" is not a known unit of time"},
         {"time,v\nn/a,1\n0.1,2\n0.2,1\n0.3,1\n", "line 2: column 1: \"n/a\" is not a number"},
