@@ -5,6 +5,7 @@
 #include "mcu/image/firmware.h"
 #include "waveforms/base/ascii.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { VERSION_AT = 18 };
@@ -120,6 +121,39 @@ static bool find_in_dump(Arena *arena, HexDump dump, Bytes *edid, bool *begun, E
            find_in_image(arena, (Bytes){dump.bytes + start, dump.size - start}, edid);
 }
 
+// The bytes on the lines that hold nothing but such numbers.
+static Bytes read_number_list(Arena *scratch, const char *text, int radix) {
+    static const char GAPS[] = " \t,;[](){}";
+    uint8_t *bytes = ARENA_NEW(scratch, uint8_t, strlen(text) / 2 + 1);
+    size_t size = 0;
+    char *rest = arena_format(scratch, "%s", text);
+    for (char *line; (line = text_next_line(&rest)) != NULL;) {
+        size_t count = 0;
+        for (char *end = NULL; hex_digit_span(line += strspn(line, GAPS)) > 0; line = end) {
+            const long value = strtol(line, &end, radix);
+            if (end == line || value > UINT8_MAX) {
+                break;
+            }
+            bytes[size + count++] = (uint8_t)value;
+        }
+        size += *line == '\0' ? count : 0;
+    }
+    return (Bytes){bytes, size};
+}
+
+// Scripts print decimal, and Arduino sketches hex with no leading zero. Such numbers have no
+// fixed width that would show a lost byte, so the checksum must be right.
+static bool find_in_number_list(Arena *arena, Arena *scratch, const char *text, Bytes *edid) {
+    static const int RADIXES[] = {10, 16};
+    for (size_t i = 0; i < COUNT_OF(RADIXES); i++) {
+        if (find_in_image(arena, read_number_list(scratch, text, RADIXES[i]), edid) &&
+            edid->data[EDID_BLOCK_SIZE - 1] == edid_checksum(edid->data)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool find(Arena *arena, Arena *scratch, Bytes file, Bytes *edid, bool *begun, Error *error) {
     *begun = find_in_image(arena, file, edid);
     if (*begun) {
@@ -138,7 +172,15 @@ static bool find(Arena *arena, Arena *scratch, Bytes file, Bytes *edid, bool *be
         *begun = true;
         return find_in_records(arena, scratch, file, edid, error);
     }
-    return find_in_dump(arena, hex_dump_read(scratch, text), edid, begun, error);
+    if (find_in_dump(arena, hex_dump_read(scratch, arena_format(scratch, "%s", text)), edid, begun,
+                     error)) {
+        return true;
+    }
+    if (*begun) {
+        return false;
+    }
+    *begun = find_in_number_list(arena, scratch, text, edid);
+    return *begun;
 }
 
 bool edid_parse(Arena *arena, Bytes file, Bytes *edid, bool *begun, Error *error) {

@@ -126,6 +126,9 @@ static const char *const DUMP_COMMANDS[] = {
     "head -c 1000 /dev/zero; cat e.bin",
     "od -tx1 e.bin",
     "od -x e.bin",
+    "echo Read 128 bytes:; od -An -v -tu1 e.bin",
+    "od -An -v -tu1 -w1 e.bin",
+    ROWS "sed 's/ 0/ /g'",
     "od -Ax -tx1z e.bin",
     "od -Ad -tx1 -w8 e.bin",
     "od -Ax -tx2 e.bin",
@@ -209,6 +212,8 @@ static void a_damaged_file_is_refused_with_its_place(void **state) {
     assert_contains(refusal(scratch_path("cut")), "line 5");
     assert_contains(refusal(scratch_path("cut")), "80 of its 128");
     assert_contains(refusal(scratch_path("twice")), "line 4");
+    shell("(od -An -v -tu1 -w1 e.bin | sed 40d; echo 1 2 3) > lost");
+    assert_contains(refusal(scratch_path("lost")), "no EDID here");
 }
 
 int main(void) {
