@@ -26,11 +26,11 @@ struct Comparator {
 
 static void set_deadline(Circuit *circuit, Comparator *comparator, Picoseconds deadline) {
     Comparator **link = &circuit->waiting;
-    if (comparator->deadline != TIME_NEVER) {
-        while (*link != comparator) {
-            link = &(*link)->next_waiting;
+    for (; comparator->deadline != TIME_NEVER && *link != NULL; link = &(*link)->next_waiting) {
+        if (*link == comparator) {
+            *link = comparator->next_waiting;
+            break;
         }
-        *link = comparator->next_waiting;
     }
     comparator->deadline = deadline;
     if (deadline != TIME_NEVER) {
