@@ -4,6 +4,7 @@
 #include "cosim/sync/part_frame.h"
 #include "cosim/sync/sync_result.h"
 #include "cosim/sync/tape_edges.h"
+#include "waveforms/base/path.h"
 
 #include <stdlib.h>
 
@@ -84,7 +85,7 @@ static bool prepare(Replay *replay, const ReplayOptions *options, Error *error) 
     scenario_keep_spool(scenario, steps);
     probe->signal->kind = VGA_TAPE;
     scenario->title = scenario->events[0].description =
-        arena_format(&scenario->arena, "replay of %s", analysis->path);
+        arena_format(&scenario->arena, "replay of %s", path_file_name(analysis->path));
     scenario->duration = options->duration != 0 ? options->duration
                                                 : natural_duration(analysis, &probe->signal->tape);
     const char **inputs = ARENA_NEW(&scenario->arena, const char *, scenario->input_count + 1);
@@ -114,6 +115,15 @@ Replay *replay_start(const SyncAnalysis *analysis, const ReplayOptions *options,
         return NULL;
     }
     return replay;
+}
+
+bool replay_ever_locked(const Replay *replay) {
+    for (size_t i = 0; i < replay->analysis->segment_count; i++) {
+        if (replay->outcomes[i].locked_after != TIME_NEVER) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void replay_destroy(Replay *replay) {

@@ -72,4 +72,6 @@ Replay *replay_start(const SyncAnalysis *analysis, const ReplayOptions *options,
 // Runs it, and adds the replay's own members to run_json.
 bool replay_execute(Replay *replay, Error *error);
 
+bool replay_ever_locked(const Replay *replay);
+
 void replay_destroy(Replay *replay);

@@ -43,7 +43,7 @@ static void write_line(const Page *page, const LineFigures *line) {
         html(page->out, "<td class='note'>none</td>");
         return;
     }
-    html(page->out, "<td>%s <span class='note'>%s, %s wide</span></td>",
+    html(page->out, "<td>%s<br><span class='note'>%s, %s wide</span></td>",
          quantity_text_digits(line->hz, UNIT_HERTZ, 5).text, polarity_name(line->positive),
          quantity_text_digits(line->width, UNIT_SECOND, 3).text);
 }
@@ -51,7 +51,8 @@ static void write_line(const Page *page, const LineFigures *line) {
 static void write_counter(const Page *page, bool counted, const CounterRange *range) {
     html(page->out, "<td>%s", counted ? decimal_text(range->usual).text : "");
     if (counted && range->most > range->least) {
-        html(page->out, " <span class='note'>%d to %d</span>", (int)range->least, (int)range->most);
+        html(page->out, "<br><span class='note'>%d to %d</span>", (int)range->least,
+             (int)range->most);
     }
     html(page->out, "</td>");
 }

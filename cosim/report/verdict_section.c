@@ -60,21 +60,38 @@ static void write_tally(const Page *page) {
     html(page->out, "</ul>");
 }
 
+typedef struct {
+    const char *tone, *word;
+} Badge;
+
+// A replay has no expectations to pass, so it tells what the firmware made of the signal.
+static Badge choose_badge(const Page *page) {
+    const Replay *replay = page->replay;
+    if (page->result->partial) {
+        return (Badge){"warn", "Interrupted"};
+    }
+    if (!page->result->passed) {
+        return (Badge){"bad", "Failed"};
+    }
+    if (replay == NULL) {
+        return (Badge){"good", "Passed"};
+    }
+    return !replay->sees_decisions      ? (Badge){"good", "Played"}
+           : replay->upset_count > 0    ? (Badge){"bad", "Lost sync"}
+           : replay_ever_locked(replay) ? (Badge){"good", "Locked"}
+                                        : (Badge){"warn", "Never locked"};
+}
+
 void section_verdict(const Page *page) {
     const Scenario *scenario = page->scenario;
-    const RunResult *result = page->result;
+    const Badge badge = choose_badge(page);
     html(page->out,
          "<div><p class='kicker'><b>monsim</b> %s · %s at %s · %s</p>\n<h1>%s</h1></div>\n",
          scenario->name, scenario->chip->name,
          quantity_text((double)scenario->chip_options.clock_hz, UNIT_HERTZ).text,
          time_text(scenario->duration).text, scenario->title);
-    html(page->out, "<div class='outcome'><strong id='verdict' class='%s'>%s</strong>",
-         result->partial  ? "warn"
-         : result->passed ? "good"
-                          : "bad",
-         result->partial  ? "Interrupted"
-         : result->passed ? "Passed"
-                          : "Failed");
+    html(page->out, "<div class='outcome'><strong id='verdict' class='%s'>%s</strong>", badge.tone,
+         badge.word);
     write_tally(page);
     html(page->out, "</div>");
 }

@@ -60,20 +60,12 @@ static void print_decisions(Cli *cli, const Replay *replay) {
     print_rows_left_out(cli, replay->decision_count);
 }
 
-static bool ever_locked(const Replay *replay) {
-    for (size_t i = 0; i < replay->analysis->segment_count; i++) {
-        if (replay->outcomes[i].locked_after != TIME_NEVER) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void print_upsets(Cli *cli, const Replay *replay) {
     if (replay->upset_count == 0) {
-        cli_styled(cli, ever_locked(replay) ? STYLE_GOOD : STYLE_WARNING, "\n%s\n",
-                   ever_locked(replay) ? "Nothing upset the firmware once it had locked."
-                                       : "The firmware never locked to a mode that it knows.");
+        const bool locked = replay_ever_locked(replay);
+        cli_styled(cli, locked ? STYLE_GOOD : STYLE_WARNING, "\n%s\n",
+                   locked ? "Nothing upset the firmware once it had locked."
+                          : "The firmware never locked to a mode that it knows.");
         return;
     }
     cli_styled(cli, STYLE_BAD, "\nThe firmware was upset %s\n",

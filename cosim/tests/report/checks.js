@@ -118,6 +118,7 @@ const CHECKS = {
 
   replay() {
     expectText(document.querySelector('h1'), '<img src=x>.sr');
+    expectText(byId('verdict'), 'Lost sync');
     for (const words of ['640x480@60', 'What upset the firmware', 'missing V']) expectText(byId('sync'), words);
     // The tape has looped by then. The mark must be where the lane lacks its pulse.
     const [{ from }] = row('odd pulses').spans, { lane } = row('VSYNCI'), frame = SECOND / 59.94;
