@@ -16,6 +16,20 @@ static int compare_findings(const void *left, const void *right) {
     return ORDER_OF(a->subject, b->subject);
 }
 
+static const char *idle_panel_cause(Simulation *simulation) {
+    const Scenario *scenario = simulation_scenario(simulation);
+    const Chip *chip = board_chip(simulation_board(simulation));
+    bool is_watched = false;
+    for (size_t i = 0; i < scenario->measure_count; i++) {
+        is_watched |= scenario->measures[i].kind == MEASURE_PIXEL;
+    }
+    for (size_t i = 0; i < scenario->record_count; i++) {
+        is_watched |= scenario->records[i].format == RECORD_PNG;
+    }
+    const ChipOps *ops = chip->model->ops;
+    return is_watched && ops->panel_image != NULL ? ops->panel_image(chip).idle_cause : NULL;
+}
+
 RunResult result_collect(Arena *arena, Simulation *simulation, bool strict) {
     const Scenario *scenario = simulation_scenario(simulation);
     simulation_close_findings(simulation);
@@ -29,6 +43,7 @@ RunResult result_collect(Arena *arena, Simulation *simulation, bool strict) {
         .findings = arena_copy(arena, findings->items, findings->count, sizeof(Finding)),
         .finding_count = findings->count,
         .programmer = simulation_programmer(simulation),
+        .idle_panel_cause = idle_panel_cause(simulation),
         .resets = board_resets(simulation_board(simulation)),
     };
     qsort(result.findings, result.finding_count, sizeof(Finding), compare_findings);

@@ -27,6 +27,7 @@ typedef struct {
     size_t finding_count;
     const ResetLog *resets;
     const Programmer *programmer; // NULL for none; a burn that fails, fails the run
+    const char *idle_panel_cause; // why an LCD that the scenario looks at ends blank, or NULL
     const char **files;
     size_t file_count;
 } RunResult;

@@ -83,6 +83,7 @@ typedef struct {
 typedef struct {
     uint8_t segments, commons; // across and down
     uint64_t dark[16];         // for each common, a bit for each segment, with the first in bit 0
+    const char *idle_cause;    // why the driver shows nothing; NULL while it runs
 } PanelImage;
 
 typedef enum { RESET_WATCHDOG, RESET_LOW_VOLTAGE, RESET_PIN, RESET_CAUSE_COUNT } ResetCause;

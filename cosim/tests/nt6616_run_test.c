@@ -6,6 +6,7 @@
 #include <math.h>
 #include <png.h>
 #include <sndfile.h>
+#include <string.h>
 
 #define SILENT_CHIP "'mcu':{'chip':'nt6616','firmware':'none','clock':'2.048MHz'}"
 
@@ -178,6 +179,16 @@ static void bad_images_and_keys_are_refused(void **state) {
     }
 }
 
+static void a_blank_panel_is_explained(void **state) {
+    (void)state;
+    scratch_write_json("s.json", "{'duration':'1ms','mcu':{'chip':'nt6616','firmware':'none'},"
+                                 "'events':[{'at':0,'write':{'$300':1}}],"
+                                 "'measure':{'dot':{'pixel':{'seg':1,'com':1}}}}");
+    assert_contains(monsim("run s.json").out, "until BTM has a mode");
+    assert_contains(monsim("run s.json --set events.0.write.LCDOFF=1").out, "LCDOFF is set");
+    assert_null(strstr(monsim("run s.json --set events.0.write.BTM=1").out, "blank"));
+}
+
 static void asm_writes_an_image_labels_and_a_listing_that_a_scenario_can_use(void **state) {
     (void)state;
     assert_int_equal(shell("mkdir -p src/lib").status, 0);
@@ -236,6 +247,7 @@ int main(void) {
         cmocka_unit_test(no_key_press_upsets_the_clock),
         cmocka_unit_test(the_reference_buttons_stay_beside_other_filters),
         cmocka_unit_test(bad_images_and_keys_are_refused),
+        cmocka_unit_test(a_blank_panel_is_explained),
         cmocka_unit_test(asm_writes_an_image_labels_and_a_listing_that_a_scenario_can_use),
         cmocka_unit_test(asm_lists_its_errors_and_loses_nothing),
         cmocka_unit_test(the_clocks_project_builds_the_image_that_came_with_it),

@@ -62,9 +62,12 @@ void lcd_describe(LcdDriver *lcd) {
 }
 
 PanelImage lcd_image(const LcdDriver *lcd) {
-    PanelImage image = {.segments =
-                            lcd->settings.sixteen_commons ? LCD_SEGMENT_PINS : LCD_MOST_SEGMENTS,
-                        .commons = (uint8_t)common_count(lcd)};
+    PanelImage image = {
+        .segments = lcd->settings.sixteen_commons ? LCD_SEGMENT_PINS : LCD_MOST_SEGMENTS,
+        .commons = (uint8_t)common_count(lcd),
+        .idle_cause = is_scanning(lcd)    ? NULL
+                      : lcd->settings.off ? "LCDOFF is set"
+                                          : "its crystal is stopped until BTM has a mode"};
     for (unsigned common = 0; is_scanning(lcd) && common < image.commons; common++) {
         for (unsigned segment = 0; segment < image.segments; segment++) {
             image.dark[common] |= (uint64_t)is_dark(lcd, segment, common) << segment;

@@ -135,6 +135,9 @@ void print_run_result(Cli *cli, const RunResult *result, const Coverage *coverag
     cli_styled(cli, STYLE_HEADING, "%s", scenario->title);
     cli_print(cli, " (%s, %s)\n", scenario->chip->name, time_text(scenario->duration).text);
     print_measures(cli, result);
+    if (result->idle_panel_cause != NULL) {
+        cli_print(cli, "\nNote: The LCD ends blank, since %s.\n", result->idle_panel_cause);
+    }
     print_programmer(cli, result->programmer);
     print_ddc(cli, result);
     if (coverage != NULL) {
