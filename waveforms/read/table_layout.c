@@ -20,10 +20,6 @@ typedef struct {
     TableLayout *layout;
     Column *columns;
     size_t data_rows;
-    const char **listed; // the channel names that a setting lists
-    size_t listed_count;
-    double *stated_volts; // the units that settings give, in the channels' order
-    size_t stated_count;
 } Study;
 
 static double common_divisor(double a, double b) {
@@ -76,92 +72,6 @@ static Column profile_column(const TableHead *head, size_t index) {
     column.rises = !binary && downs == 0 && 2 * ups >= column.numbers;
     column.counts &= column.whole && column.rises;
     return column;
-}
-
-static void list_name(Study *study, const char *name) {
-    name = text_trim(arena_format(study->arena, "%.200s", name));
-    if (*name != '\0' && study->listed_count < TABLE_COLUMN_LIMIT) {
-        ARENA_APPEND(study->arena, study->listed, study->listed_count, name);
-    }
-}
-
-// The values after a key end at an empty cell, or where the key comes again for the next channel.
-static bool continues_setting(const HeadRow *row, size_t key, size_t column) {
-    return *head_cell(row, column) != '\0' && strcmp(row->cells[column], row->cells[key]) != 0;
-}
-
-// "Source,CH1,CH2" or "Channels (2/8): scl, sda".
-static void list_names(Study *study, const HeadRow *row, size_t column, const char *first) {
-    for (size_t i = 0; i < TABLE_COLUMN_LIMIT && *first != '\0'; i++, first += *first != '\0') {
-        const size_t length = strcspn(first, ",");
-        list_name(study, arena_format(study->arena, "%.*s", (int)length, first));
-        first += length;
-    }
-    for (size_t i = column + 1; continues_setting(row, column, i); i++) {
-        list_name(study, row->cells[i]);
-    }
-}
-
-// "#UNITS:mV" or "Vertical Units,mV,V".
-static void list_units(Study *study, const HeadRow *row, size_t column, const char *first) {
-    first += strspn(first, " ");
-    for (size_t i = column + (*first == '\0'); i == column || continues_setting(row, column, i);
-         i++) {
-        const Label unit = label_parse(study->arena, i == column ? first : row->cells[i]);
-        if (unit.seconds == 0) {
-            ARENA_APPEND(study->arena, study->stated_volts, study->stated_count, unit.volts);
-        }
-    }
-}
-
-// A value stands after its key, in the next cell or in the cell below.
-static void take_setting(Study *study, size_t index, size_t column, const char *cell) {
-    const TableHead *head = study->head;
-    const HeadRow *row = &head->rows[index];
-    const char *attached = NULL;
-    const Setting setting = setting_named(cell, &attached);
-    if (setting == SETTING_NONE) {
-        return;
-    }
-    if (setting == SETTING_NAMES) {
-        if (study->listed_count == 0 || (column > 0 && study->listed_count < head->width)) {
-            list_names(study, row, column, attached);
-        }
-        return;
-    }
-    if (setting == SETTING_UNIT) {
-        if (column < row->count) {
-            list_units(study, row, column, attached);
-        }
-        return;
-    }
-    const char *places[] = {attached, head_cell(row, column + 1),
-                            index + 1 < head->first_row ? head_cell(row + 1, column) : ""};
-    double value = 0;
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        if (setting_value(study->arena, setting, cell, places[i], &value)) {
-            TableLayout *layout = study->layout;
-            double *field = setting == SETTING_START    ? &layout->start_seconds
-                            : setting == SETTING_LENGTH ? &layout->length
-                                                        : &layout->rate;
-            *field = *field != 0 ? *field : setting == SETTING_INTERVAL ? 1 / value : value;
-            return;
-        }
-    }
-}
-
-static void take_settings(Study *study) {
-    const TableHead *head = study->head;
-    const size_t rows = head->first_column > 0 ? head->row_count : head->first_row;
-    for (size_t i = 0; i < rows; i++) {
-        const HeadRow *row = &head->rows[i];
-        if (head->separator == ' ') {
-            take_setting(study, i, row->count, row->text);
-        }
-        for (size_t column = 0; column < row->count; column++) {
-            take_setting(study, i, column, row->cells[column]);
-        }
-    }
 }
 
 static bool is_axis_label(Label label) {
@@ -229,7 +139,7 @@ static void take_labels(Study *study) {
         }
         const Label lead = label_parse(study->arena, head_cell(row, head->first_column));
         const bool doubtful = taken > 0 || filled_cells(row) == 1; // may be a heading
-        if (doubtful && study->listed_count > 0 && lead.kind == LABEL_NAME) {
+        if (doubtful && study->layout->settings.name_count > 0 && lead.kind == LABEL_NAME) {
             return;
         }
         const bool units = lead.kind == LABEL_BLANK && *lead.name != '\0';
@@ -275,7 +185,7 @@ static bool gives_index(const Study *study, size_t index) {
 // that fits in a sample period, and rounds that period down, so its times cannot be taken as times.
 static void interpret_time(TableLayout *layout, const Column *column, double given_rate) {
     const double unit = column->label.seconds;
-    const double rate = layout->rate > 0 ? layout->rate : given_rate;
+    const double rate = layout->settings.rate > 0 ? layout->settings.rate : given_rate;
     layout->axis_scale = unit > 0 && !column->timed ? unit : 1;
     if (!column->whole || !(rate > 1 && rate <= 1e12)) {
         layout->unit_assumed =
@@ -287,7 +197,7 @@ static void interpret_time(TableLayout *layout, const Column *column, double giv
         per_second *= 1000;
     }
     const double period = floor(per_second / rate);
-    const bool fits = layout->rate > 0 && fmod(column->step, period) == 0;
+    const bool fits = layout->settings.rate > 0 && fmod(column->step, period) == 0;
     if (unit == 0 || (fits && fabs(unit * per_second - 1) < 1e-9)) {
         layout->axis = AXIS_INDEX;
         layout->axis_scale = fits ? 1 / period : 1 / fmax(1, column->step);
@@ -368,8 +278,8 @@ static void settle_names(Study *study) {
         }
         const size_t neighbour = k > 0 ? k - 1 : layout->channel_count - 1;
         const Label *other = &study->columns[layout->channels[neighbour].column].label;
-        if (study->listed_count == layout->channel_count) {
-            channel->name = study->listed[k];
+        if (layout->settings.name_count == layout->channel_count) {
+            channel->name = layout->settings.names[k];
         } else if (other != label && strcmp(other->name, label->name) == 0) {
             channel->name = NULL;
         }
@@ -377,13 +287,13 @@ static void settle_names(Study *study) {
 }
 
 // One stated unit is for all channels. A label's own unit comes first.
-static void settle_units(const Study *study) {
-    const TableLayout *layout = study->layout;
-    if (study->stated_count != 1 && study->stated_count != layout->channel_count) {
+static void settle_units(const TableLayout *layout) {
+    const TableSettings *settings = &layout->settings;
+    if (settings->unit_count != 1 && settings->unit_count != layout->channel_count) {
         return;
     }
     for (size_t k = 0; k < layout->channel_count; k++) {
-        const double volts = study->stated_volts[study->stated_count == 1 ? 0 : k];
+        const double volts = settings->unit_volts[settings->unit_count == 1 ? 0 : k];
         if (!layout->channels[k].in_volts && volts > 0) {
             layout->channels[k].scale = volts;
         }
@@ -391,10 +301,10 @@ static void settle_units(const Study *study) {
 }
 
 // Channels that are named by numbers make a header that looks like a row of samples.
-static bool row_repeats_listed_names(const Study *study, const HeadRow *row) {
-    bool same = study->listed_count == row->count && row->count > 2;
+static bool row_repeats_listed_names(const TableSettings *settings, const HeadRow *row) {
+    bool same = settings->name_count == row->count && row->count > 2;
     for (size_t i = 0; same && i < row->count; i++) {
-        same = strcmp(row->cells[i], study->listed[i]) == 0;
+        same = strcmp(row->cells[i], settings->names[i]) == 0;
     }
     return same;
 }
@@ -456,8 +366,8 @@ bool table_layout_find(Arena *arena, const TableHead *head, double given_rate, T
             layout->least_cells = i + 1;
         }
     }
-    take_settings(&study);
-    layout->first_line = first->line + row_repeats_listed_names(&study, first);
+    layout->settings = table_settings_read(arena, head);
+    layout->first_line = first->line + row_repeats_listed_names(&layout->settings, first);
     if (head->first_row > 0 && is_damaged_row(&study, head->first_row - 1)) {
         return error_input(error, "line %" PRIu64 ": column 1: \"%.40s\" is not a number",
                            first[-1].line, first[-1].cells[0]);
@@ -469,7 +379,7 @@ bool table_layout_find(Arena *arena, const TableHead *head, double given_rate, T
     find_axis(&study, given_rate);
     find_channels(&study);
     settle_names(&study);
-    settle_units(&study);
+    settle_units(layout);
     if (layout->axis == AXIS_TIME && given_rate == 0 && !check_time_unit(&study, error)) {
         return false;
     }

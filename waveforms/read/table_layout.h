@@ -2,7 +2,7 @@
 #pragma once
 
 #include "waveforms/read/labels.h"
-#include "waveforms/read/table_head.h"
+#include "waveforms/read/table_settings.h"
 
 typedef enum {
     AXIS_NONE,  // each row is the next sample
@@ -32,7 +32,7 @@ typedef struct {
     size_t channel_count;
     size_t text_columns; // left out
 
-    double rate, start_seconds, length; // from the settings; 0 where not given
+    TableSettings settings;
 } TableLayout;
 
 // `given_rate` is 0, or the user's, which makes whole numbers without a unit count samples.

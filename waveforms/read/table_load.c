@@ -252,12 +252,12 @@ static void add_notes(const Loader *loader) {
     note_count(capture, loader->over_range, "samples over range, read as the channel's extreme");
     note_count(capture, loader->layout->text_columns, "columns of text left out");
     note_count(capture, loader->footer_line, "text after the numbers is left out, from line");
-    if (loader->layout->length > rows + 2 && loader->layout->length < 1e15) {
+    if (loader->layout->settings.length > rows + 2 && loader->layout->settings.length < 1e15) {
         reader_note(capture,
                     arena_format(&capture->arena,
                                  "it may be truncated: its settings promise %.0f rows, and "
                                  "it has %.0f",
-                                 loader->layout->length, rows));
+                                 loader->layout->settings.length, rows));
     }
 }
 

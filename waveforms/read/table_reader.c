@@ -103,7 +103,7 @@ static bool time_from_column(Capture *capture, TableState *state, Error *error) 
     if (replaced && changes && off > step) {
         return error_input(error, "its rows are changes at their own times; leave out --rate");
     }
-    state->even = replaced || (changes ? off <= 1e-6 * step && state->layout.rate > 0
+    state->even = replaced || (changes ? off <= 1e-6 * step && state->layout.settings.rate > 0
                                        : off <= 0.02 * step + printing_error(data));
     if (!state->even) {
         return set_uneven(capture, state, 1, error);
@@ -114,13 +114,13 @@ static bool time_from_column(Capture *capture, TableState *state, Error *error) 
 
 static bool time_from_rate(Capture *capture, TableState *state, Error *error) {
     const TableData *data = &state->data;
-    const double stated = state->layout.rate;
+    const double stated = state->layout.settings.rate;
     const double rate = stated > 1e-9 && stated < 1e15 ? round_rate(stated, 1e-12) : 0;
     const int64_t samples = llround(fmin(data->axis_span, 1e18)) + 1;
     if (!reader_set_length(capture, rate, samples, error)) {
         return false;
     }
-    capture->info.start_seconds = state->layout.start_seconds;
+    capture->info.start_seconds = state->layout.settings.start_seconds;
     state->even = unevenness(data, 1) < 0.25;
     if (!state->even) {
         state->row_seconds = 1 / capture->info.rate;
