@@ -168,7 +168,7 @@ static bool gives_time(const Study *study, size_t index) {
     const Column *column = &study->columns[index];
     const Label *label = &column->label;
     const bool leads = index == study->head->first_column;
-    return column->numbers > 0 &&
+    return column->numbers > 0 && holds_samples(study, index) &&
            (column->timed || (label->kind == LABEL_TIME && (leads || column->rises)) ||
             (label->seconds > 0 && (leads || column->rises)));
 }

@@ -76,6 +76,7 @@ static const char *const LAYOUTS[][2] = {
     {"on|v", "time,on,v\n0,True,0.5\n2e-6,FALSE,3.25\n4e-6,true,-1\n6e-6,False,2\n"},
     {"v", "note,time,v\nfirst try,0,0.5\n,2e-6,3.25\n,4e-6,-1\n,6e-6,2\n"},
     {"a", "Units,s,mV\ntime,a\n0,500\n2e-6,3250\n4e-6,-1000\n6e-6,2000\n"},
+    {"v", "x,v,note\n0,0.5,began\n2e-6,3.25,4:06:09\n4e-6,-1\n6e-6,2,done\n"},
     {"1", "0s,500mV\n2us,3.25V\n4us,-1V\n6us,2V\n"},
     {"=v", "time,'=v\n1700000000.000000,0.5\n1700000000.000002,3.25\n1700000000.000004,-"
            "1\n1700000000.000006,2\n"},
