@@ -38,7 +38,7 @@ static bool is_folded_standard(double h_hz, double v_hz, double rate, int harmon
 }
 
 // An alias seldom fits the frame. Where it does, a standard mode is the likelier explanation.
-static bool is_alias(const Cadence *h, const PulseTrain *v, double sample) {
+static bool is_alias(const Cadence *h, const PulseTrain *v, double sample, bool at_tips) {
     const double lines = v->cadence.period / h->period;
     const double error =
         MODE_LINES_TOLERANCE + lines * sample / (double)(v->last_start - v->first_start);
@@ -46,6 +46,10 @@ static bool is_alias(const Cadence *h, const PulseTrain *v, double sample) {
         return true;
     }
     const double h_hz = (double)SECOND / h->period, v_hz = h_hz / lines;
+    // A sine with gaps in it, or one that is sliced at its tips, shows the beats of a faster H.
+    if (at_tips || (h->sparse && h->blurred)) {
+        return !is_in_table(h_hz, v_hz, error);
+    }
     for (int harmonic = 1; harmonic <= (h->sparse ? HARMONICS : 1); harmonic++) {
         if (is_folded_standard(h_hz, v_hz, (double)SECOND / sample, harmonic, error)) {
             return !is_in_table(h_hz, v_hz, error);
@@ -64,5 +68,8 @@ bool h_is_alias(const SyncChannels *channels, const Stretch *stretch) {
     if (v == NULL) { // a sine with no V anywhere is just a tone
         return stretch->h->cadence.blurred && channels->lines[SYNC_V].trains.count == 0;
     }
-    return is_alias(&stretch->h->cadence, v, sample);
+    // Beats look steady for a few lines, which is too short to be checked against the frame.
+    const bool is_brief =
+        (double)(stretch->h->last_start - stretch->h->first_start) < v->cadence.period / 2;
+    return is_brief || is_alias(&stretch->h->cadence, v, sample, channels->lines[SYNC_H].sync_tips);
 }

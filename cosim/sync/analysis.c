@@ -170,7 +170,8 @@ static void find_segments(SyncAnalysis *analysis) {
 static void add_double_crossings(SyncAnalysis *analysis, SyncLine line) {
     const SyncChannel *channel = &analysis->channels.lines[line];
     const PulseTrain *train = trains_longest(&channel->trains);
-    if (train == NULL || train->cadence.narrow || channel->track.double_crossings == 0) {
+    if (train == NULL || train->cadence.narrow || train->cadence.blurred ||
+        channel->track.double_crossings == 0) {
         return;
     }
     SpoolReader reader = {.spool = channel->track.double_crossing_times};

@@ -164,11 +164,23 @@ static void smooth_noise(Windows group, Levels levels, Slicing *slicing) {
     }
 }
 
+// A filter's ringing passes for noise, but leaves a gap below the pulses, which noise would fill.
+static double weakest_pulse(Windows group, Levels levels, double noise) {
+    const double swing = levels_swing(levels);
+    for (int tenths = 3; tenths <= 5 && tenths * swing / 10 < 6 * noise; tenths++) {
+        const double gate = tenths * swing / 10;
+        const double weakest = levels_weakest_pulse(group, levels, gate);
+        if (weakest >= 1.3 * gate) {
+            return weakest;
+        }
+    }
+    return levels_weakest_pulse(group, levels, fmax(0.3 * swing, 6 * noise));
+}
+
 // A pulse of about one sample is shared between two, in a ratio that changes from line to line.
 static void catch_narrow_pulses(Windows group, Levels levels, Slicing *slicing) {
     const double swing = levels_swing(levels);
-    const double weakest =
-        levels_weakest_pulse(group, levels, fmax(0.3 * swing, 6 * slicing->noise));
+    const double weakest = weakest_pulse(group, levels, slicing->noise);
     const double height = fmin(swing / 2, 0.6 * weakest);
     slicing->threshold = levels.pulses_high ? levels.low + height : levels.high - height;
     slicing->hysteresis = USUAL_HYSTERESIS * weakest;

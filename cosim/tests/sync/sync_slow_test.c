@@ -1,4 +1,5 @@
 // Recordings with few samples a line, or too few.
+#include "cosim/sync/aliasing.h"
 #include "cosim/tests/support/program.h"
 #include "cosim/tests/support/sync_round_trip.h"
 
@@ -64,7 +65,8 @@ static void composite_sync_is_timed_across_its_v_pulses(void **state) {
 static void a_band_limited_recording_gives_the_mode_or_v_alone(void **state) {
     (void)state;
     require_program("sox");
-    static const char *const MODES[] = {"640x480@60", "800x600@72", "1024x768i@87", "1024x768@75"};
+    static const char *const MODES[] = {"640x480@60", "800x600@72", "1024x768i@87", "1024x768@75",
+                                        "1280x720@60"};
     static const int RATES[] = {48000, 96000, 192000};
     for (size_t i = 0; i < COUNT_OF(MODES); i++) {
         const VgaSignal signal = signal_of(MODES[i]);
@@ -72,18 +74,52 @@ static void a_band_limited_recording_gives_the_mode_or_v_alone(void **state) {
         write_capture("wide.wav", &recording, (Digitiser){1536000, 4, 0, 0});
         for (size_t k = 0; k < COUNT_OF(RATES); k++) {
             assert_int_equal(
-                shell("sox -R wide.wav -r %d card.wav highpass -1 20 trim 0.06", RATES[k]).status,
+                shell("sox -R wide.wav card.wav rate -a %d highpass -1 20 trim 0.06", RATES[k])
+                    .status,
                 0);
             const cJSON *result = monsim_json(0, "sync card.wav");
             assert_near(pick_number(result, "vsync.frequency"), video_mode_v_hz(&signal.mode),
                         0.02);
             if (RATES[k] > 3.9 * video_mode_h_hz(&signal.mode)) {
                 assert_string_equal(pick_text(result, "modes[0]"), MODES[i]);
+                assert_near(pick_number(result, "anomaly_count"), 0, 0);
             } else {
                 assert_true(pick_bool(result, "too_slow_for_h"));
             }
         }
     }
+}
+
+// A gentle filter lets through an H just past half the sample rate. Folded down, it has between two
+// and three samples a period, and its peaks beat with the samples.
+static void the_beats_of_a_folded_h_are_no_h(void **state) {
+    (void)state;
+    enum { RATE = 96000, FRAMES = 30000, LINES = 926 };
+    const double lines_a_sample = 1.002 * 55468.75 / RATE; // 1440x900@60rb, with a fast clock
+    double *h = ARENA_NEW(test_arena(), double, FRAMES),
+           *v = ARENA_NEW(test_arena(), double, FRAMES);
+    for (size_t n = 0; n < FRAMES; n++) {
+        const double line = lines_a_sample * (double)n;
+        h[n] = 0.48 * cos(2 * M_PI * line);
+        v[n] = fmod(line + 100, LINES) < 6 ? 4.8 : 0;
+    }
+    write_volts("beats.wav", (double *const[]){h, v}, 2, FRAMES, RATE);
+    assert_true(pick_bool(monsim_json(0, "sync beats.wav"), "too_slow_for_h"));
+}
+
+// 415 lines at 60 Hz fit the frame, and are neither a standard mode nor the alias of one.
+static void an_h_that_fits_the_frame_may_still_be_beats(void **state) {
+    (void)state;
+    const double frame = (double)SECOND / 60;
+    const SyncChannels channels = {.resolution = SECOND / 120000};
+    const PulseTrain v = {{.period = frame, .width = frame / 100}, .last_start = 100 * SECOND};
+    const PulseTrain sound = {{.period = frame / 415, .blurred = true}, .last_start = 100 * SECOND};
+    PulseTrain brief = sound, gappy = sound;
+    brief.last_start = MILLISECOND;
+    gappy.cadence.sparse = true;
+    assert_false(h_is_alias(&channels, &(Stretch){.h = &sound, .v = &v}));
+    assert_true(h_is_alias(&channels, &(Stretch){.h = &brief, .v = &v}));
+    assert_true(h_is_alias(&channels, &(Stretch){.h = &gappy, .v = &v}));
 }
 
 int main(void) {
@@ -92,6 +128,8 @@ int main(void) {
         cmocka_unit_test(a_sound_card_never_gives_a_wrong_mode),
         cmocka_unit_test(composite_sync_is_timed_across_its_v_pulses),
         cmocka_unit_test(h_is_told_from_the_alias_of_its_harmonic),
+        cmocka_unit_test(the_beats_of_a_folded_h_are_no_h),
+        cmocka_unit_test(an_h_that_fits_the_frame_may_still_be_beats),
         cmocka_unit_test(a_band_limited_recording_gives_the_mode_or_v_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
