@@ -6,6 +6,7 @@
 enum { MAX_LISTED_WAVES = 8, MAX_IRREGULAR_PHASES = 1 << MAX_LISTED_WAVES };
 
 enum { FORGETTING_TIME_CONSTANTS = 64, SPANS_IN_EPOCH = 4 };
+enum { LEAST_BOOKMARKED_SEGMENT = 4 }; // nearer the cycle's start, walking again is as quick
 #define SHORTEST_EPOCH (10 * MILLISECOND)
 
 static void copy_state(const Stretch *stretch, double *to, const double *from) {
@@ -313,21 +314,39 @@ static void seek_irregular(Walk *walk, Picoseconds at, Bookmark *bookmark) {
     resume(walk, bookmark, origin, at);
     resume(walk, &stretch->bookmark, origin, at);
     walk_until(walk, at);
-    *bookmark = (Bookmark){stretch->serial, origin, walk->start.whole, bookmark->state};
+    *bookmark = (Bookmark){stretch->serial, origin, walk->start.whole, .state = bookmark->state};
     copy_state(stretch, bookmark->state, walk->state);
 }
 
-void walk_seek(Walk *walk, Stretch *stretch, Picoseconds at, Bookmark *bookmark) {
-    walk_begin(walk, stretch);
-    if (stretch->kind == STRETCH_IRREGULAR) {
-        seek_irregular(walk, at, bookmark != NULL ? bookmark : &stretch->bookmark);
-        return;
-    }
-    if (stretch->kind == STRETCH_PERIODIC && at >= stretch->first_cycle_at) {
-        enter_cycle(walk, cycle_number(&stretch->cycle, at));
-        stretch_cycle_state(stretch, walk->cycle, walk->state);
+static void seek_periodic(Walk *walk, Picoseconds at, Bookmark *bookmark) {
+    Stretch *stretch = walk->stretch;
+    const bool is_opening = at < stretch->first_cycle_at;
+    const int64_t number = is_opening ? walk->cycle : cycle_number(&stretch->cycle, at);
+    if (bookmark->serial == stretch->serial && bookmark->cycle == number && bookmark->at <= at) {
+        walk->cycle = number;
+        walk->index = bookmark->index;
+        copy_state(stretch, walk->state, bookmark->state);
+        enter_segment(walk, cycle_edge(&stretch->cycle, number, walk->index));
+    } else if (!is_opening) {
+        enter_cycle(walk, number);
+        stretch_cycle_state(stretch, number, walk->state);
     }
     walk_until(walk, at);
+    if (walk->index >= LEAST_BOOKMARKED_SEGMENT && walk->segment != NULL && walk->cycle == number) {
+        *bookmark =
+            (Bookmark){stretch->serial, 0, walk->start.whole, bookmark->state, number, walk->index};
+        copy_state(stretch, bookmark->state, walk->state);
+    }
+}
+
+void walk_seek(Walk *walk, Stretch *stretch, Picoseconds at, Bookmark *bookmark) {
+    bookmark = bookmark != NULL ? bookmark : &stretch->bookmark;
+    walk_begin(walk, stretch);
+    if (stretch->kind == STRETCH_IRREGULAR) {
+        seek_irregular(walk, at, bookmark);
+    } else if (stretch->kind == STRETCH_PERIODIC) {
+        seek_periodic(walk, at, bookmark);
+    }
 }
 
 int64_t walk_cycles_until(const Walk *walk, Picoseconds until) {

@@ -10,11 +10,13 @@ typedef enum {
     STRETCH_IRREGULAR, // unrelated waves: every edge is visited
 } StretchKind;
 
-// Where a reader last was in an irregular stretch, so that it need not start over.
+// Where a reader last was in an irregular stretch or a long cycle, so that it need not start over.
 typedef struct {
     uint64_t serial;
     Picoseconds origin, at; // of its walk
     double *state;
+    int64_t cycle;
+    size_t index;
 } Bookmark;
 
 Bookmark bookmark_create(Arena *arena, const Island *island);

@@ -236,6 +236,31 @@ static void unrelated_waves_forget_only_what_has_decayed(void **state) {
     }
 }
 
+static Circuit *with_long_cycle(const Netlist *netlist, ElementId pin, ElementId other) {
+    Circuit *circuit = must_create(netlist);
+    set_drive(circuit, pin, 0, open_drain(pwm_wave(8000000, 99), 50));
+    set_drive(circuit, other, 0, push_pull(pwm_wave(8100000, 30), 2e3));
+    return circuit;
+}
+
+// The waves repeat together after 80 and 81 periods. A fresh circuit walks from the cycle's start.
+static void readings_within_a_long_cycle_do_not_depend_on_earlier_ones(void **state) {
+    (void)state;
+    Random random = random_stream(1, "long cycle");
+    Netlist netlist = five_volt_netlist();
+    const ElementId pin = wire_random_filter(&netlist, &random, 2);
+    const ElementId other = wire_driver(&netlist, "out");
+    const NodeId out = net(&netlist, "out");
+    Circuit *reader = with_long_cycle(&netlist, pin, other);
+    for (Picoseconds at = 0; at < 10 * MILLISECOND;
+         at += (Picoseconds)random_below(&random, 60 * MICROSECOND)) {
+        Circuit *fresh = with_long_cycle(&netlist, pin, other);
+        assert_near(circuit_volts(reader, out, at), circuit_volts(fresh, out, at), 0);
+        circuit_destroy(fresh);
+    }
+    circuit_destroy(reader);
+}
+
 static void the_exponential_matches_the_c_library(void **state) {
     (void)state;
     Random random = random_stream(1, "exponential");
@@ -323,6 +348,7 @@ int main(void) {
         cmocka_unit_test(a_long_recording_does_not_drift),
         cmocka_unit_test(skipping_cycles_matches_edge_by_edge),
         cmocka_unit_test(unrelated_waves_forget_only_what_has_decayed),
+        cmocka_unit_test(readings_within_a_long_cycle_do_not_depend_on_earlier_ones),
         cmocka_unit_test(the_exponential_matches_the_c_library),
         cmocka_unit_test(one_node_matches_the_general_solution),
         cmocka_unit_test(vector_lanes_give_the_portable_bits),
