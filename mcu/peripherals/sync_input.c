@@ -1,5 +1,7 @@
 #include "mcu/peripherals/sync_input.h"
 
+#include <stdlib.h>
+
 enum {
     DOUBTS_TO_FLIP = 3, // one odd level speaks at both of its ends
     EDGES_TO_LOCK = 4,  // two pulses, and so one whole period
@@ -136,9 +138,13 @@ static int side_of(const RateCheck *check, Picoseconds period) {
 
 bool rate_check_take(RateCheck *check, Picoseconds period) {
     const int side = side_of(check, period);
-    if (side != check->side) {
+    // A resting line changes its level with each new mode, which makes long but uneven periods.
+    const bool is_uneven =
+        check->streak < check->patience && llabs(period - check->streak_period) > period / 8;
+    if (side != check->side || is_uneven) {
         check->side = side;
         check->streak = 0;
+        check->streak_period = period;
     }
     return side != 0 && check->streak < check->patience && ++check->streak == check->patience;
 }

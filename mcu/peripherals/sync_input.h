@@ -67,9 +67,10 @@ typedef struct {
     unsigned patience;
     int side; // of the range, on which the last period lay: -1, 0 or 1
     unsigned streak;
+    Picoseconds streak_period; // its first
 } RateCheck;
 
-// True once in each run of `patience` or more periods on one side of the range.
+// True once in each run of periods on one side of the range, when `patience` of them have agreed.
 bool rate_check_take(RateCheck *check, Picoseconds period);
 
 // True when more periods like this one would change nothing.

@@ -174,6 +174,18 @@ static void only_a_steady_rate_outside_the_range_is_a_finding(void **state) {
                         "horizontal sync runs at 15.62 kHz; the nt6861 takes at least 30 kHz");
 }
 
+static void long_but_uneven_periods_are_no_rate(void **state) {
+    (void)state;
+    Rig *rig = rig_stopped("nt6861");
+    for (int pulse = 0; pulse < 8; pulse++) {
+        rig_set_wave(rig, "VSYNCI", logic_steady(false));
+        rig_wait(rig, MILLISECOND);
+        rig_set_wave(rig, "VSYNCI", logic_steady(true));
+        rig_wait(rig, (pulse % 2 == 0 ? 400 : 550) * MILLISECOND);
+    }
+    assert_int_equal(rig_findings(rig, FINDING_SYNC_RANGE), 0);
+}
+
 static void too_fast_a_rate_is_a_finding_even_behind_the_glitch_filter(void **state) {
     (void)state;
     Rig *rig = rig_stopped("nt6861");
@@ -388,6 +400,7 @@ int main(void) {
         cmocka_unit_test(the_nt6862_s_h_input_has_hysteresis),
         cmocka_unit_test(only_a_steady_rate_outside_the_range_is_a_finding),
         ON_EVERY_CHIP(the_separator_delays_and_widens_v),
+        cmocka_unit_test(long_but_uneven_periods_are_no_rate),
         cmocka_unit_test(too_fast_a_rate_is_a_finding_even_behind_the_glitch_filter),
         cmocka_unit_test(a_pulse_of_8_us_is_still_horizontal),
         ON_CHIP(insertion_fills_the_v_pulse_with_lines, "nt6861"),
