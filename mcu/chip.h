@@ -60,6 +60,8 @@ typedef struct {
     double pull_up_ohms; // of the port pin, which ChipOptions.adc_pull_up leaves on
 } AdcInfo;
 
+enum { SYNC_GLITCH_TICKS = 1 }; // every chip ignores a shorter pulse: 125 ns at 8 MHz
+
 // In seconds; 0 where the datasheet sets no limit.
 typedef struct {
     double h_min, h_max, v_min, v_max;

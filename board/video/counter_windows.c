@@ -16,6 +16,7 @@ ModeWindows mode_windows(const CounterSetup *setup, const VideoMode *mode) {
     // The oscillator's rate over the signal's, as a share of the nominal one.
     const double slow = (1 - setup->clock_tolerance) / (1 + setup->signal_tolerance);
     const double fast = (1 + setup->clock_tolerance) / (1 - setup->signal_tolerance);
+    const double h_pulse_ticks = clock_hz * video_mode_h_sync_seconds(mode);
     return (ModeWindows){
         .mode = *mode,
         .hcnt = window_of(h_hz * (double)sync->h_gate_ticks[setup->gate] / clock_hz, 1 / fast,
@@ -24,7 +25,7 @@ ModeWindows mode_windows(const CounterSetup *setup, const VideoMode *mode) {
             window_of(clock_hz / (double)sync->v_step_ticks / v_hz, slow, fast, sync->v_count_max),
         .lines = window_of(video_mode_lines(mode), 1, 1, sync->h_count_max),
         .in_range = h_hz >= sync->h_min_hz && h_hz <= sync->h_max_hz && v_hz >= sync->v_min_hz &&
-                    v_hz <= sync->v_max_hz,
+                    v_hz <= sync->v_max_hz && h_pulse_ticks >= SYNC_GLITCH_TICKS,
     };
 }
 

@@ -3,7 +3,7 @@
 #include "mcu/chips/catalog.h"
 #include "waveforms/quantity.h"
 
-static const double GLITCH_SECONDS = 125e-9; // every chip's input filter, at its usual clock
+static const double GLITCH_SECONDS = SYNC_GLITCH_TICKS / 8e6; // at every chip's usual clock
 static const double WIDTH_ERROR = 0.01;
 
 static const char *both(Arena *arena, const char *first, const char *second) {

@@ -4,7 +4,6 @@
 
 // In oscillator periods, with the time at 8 MHz.
 enum {
-    GLITCH_TICKS = 1,         // 125 ns
     INSERTED_TICKS = 16,      // 2 µs
     LONGEST_H_TICKS = 64,     // 8 µs
     LONGEST_V_TICKS = 16384,  // 2.048 ms; composite sync looks inverted for as long as its V pulse
@@ -230,7 +229,7 @@ void sync_reset(SyncProcessor *sync) {
     const Die *die = sync->die;
     for (SyncAxis axis = 0; axis < SYNC_AXES; axis++) {
         sync->inputs[axis] = sync_input_make(
-            &die->pins[sync->pins[axis]].input.wave, die->now, die_duration(die, GLITCH_TICKS),
+            &die->pins[sync->pins[axis]].input.wave, die->now, die_duration(die, SYNC_GLITCH_TICKS),
             axis == SYNC_H ? die_duration(die, LONGEST_V_TICKS) : 0, sync->traits->resets_positive);
         sync->rates[axis] = make_rate_check(die, axis);
     }

@@ -38,6 +38,9 @@ static void windows_follow_from_the_datasheet(void **state) {
 
     mode = mode_named(monsim_json(0, "modes --chip wt6018 --all"), "2560x1600@85");
     assert_true(pick_bool(mode, "overflows") && !pick_bool(mode, "in_range"));
+    // 32 pixels at 268.5 MHz last 119 ns, and the glitch filter takes out what is under 125 ns.
+    mode = mode_named(monsim_json(0, "modes --chip nt6861 --all"), "2560x1600@60rb");
+    assert_false(pick_bool(mode, "in_range"));
 }
 
 typedef struct {
