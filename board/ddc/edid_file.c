@@ -121,22 +121,21 @@ static bool find_in_dump(Arena *arena, HexDump dump, Bytes *edid, bool *begun, E
            find_in_image(arena, (Bytes){dump.bytes + start, dump.size - start}, edid);
 }
 
-// The bytes on the lines that hold nothing but such numbers.
+// Every word that is a byte in this radix. One before a colon is an offset.
 static Bytes read_number_list(Arena *scratch, const char *text, int radix) {
-    static const char GAPS[] = " \t,;[](){}";
     uint8_t *bytes = ARENA_NEW(scratch, uint8_t, strlen(text) / 2 + 1);
     size_t size = 0;
-    char *rest = arena_format(scratch, "%s", text);
-    for (char *line; (line = text_next_line(&rest)) != NULL;) {
-        size_t count = 0;
-        for (char *end = NULL; hex_digit_span(line += strspn(line, GAPS)) > 0; line = end) {
-            const long value = strtol(line, &end, radix);
-            if (end == line || value > UINT8_MAX) {
-                break;
-            }
-            bytes[size + count++] = (uint8_t)value;
+    while (*text != '\0') {
+        size_t length = 0;
+        while (is_digit(text[length]) || is_letter(text[length])) {
+            length++;
         }
-        size += *line == '\0' ? count : 0;
+        char *end = NULL;
+        const long value = length > 0 ? strtol(text, &end, radix) : 0;
+        if (end == text + length && *end != ':' && value <= UINT8_MAX) {
+            bytes[size++] = (uint8_t)value;
+        }
+        text += length + (length == 0);
     }
     return (Bytes){bytes, size};
 }

@@ -129,6 +129,7 @@ static const char *const DUMP_COMMANDS[] = {
     "echo Read 128 bytes:; od -An -v -tu1 e.bin",
     "od -An -v -tu1 -w1 e.bin",
     ROWS "sed 's/ 0/ /g'",
+    ROWS "tr -d '\\n' | sed 's/ 0/ /g; s/.*/EDID:& done/'",
     "od -Ax -tx1z e.bin",
     "od -Ad -tx1 -w8 e.bin",
     "od -Ax -tx2 e.bin",

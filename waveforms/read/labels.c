@@ -116,10 +116,23 @@ static void cut_trailing_unit(Label *label, char *text) {
     }
 }
 
+// East Asian keyboards type wide brackets.
+static void narrow_brackets(char *text) {
+    const size_t wide = strlen("（");
+    char *out = text;
+    for (; *text != '\0'; out++) {
+        const bool opens = strncmp(text, "（", wide) == 0, closes = strncmp(text, "）", wide) == 0;
+        *out = (char)(opens ? '(' : closes ? ')' : *text);
+        text += opens || closes ? wide : 1;
+    }
+    *out = '\0';
+}
+
 Label label_parse(Arena *arena, const char *text) {
     Label label = {0};
     const bool guarded = text[0] == '\'' && text[1] != '\0' && strchr("=+-@", text[1]) != NULL;
     char *name = arena_format(arena, "%.200s", text + guarded);
+    narrow_brackets(name);
     if (take_unit(&label, name)) {
         return (Label){LABEL_BLANK, name, label.seconds, label.volts, label.hertz, NULL};
     }
