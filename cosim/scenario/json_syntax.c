@@ -103,6 +103,11 @@ static bool scan_escape(Scanner *scanner) {
         return true;
     }
     const long code = unicode_escape(at);
+    if (code < 0 && (signed char)at[-1] < 0) {
+        return fail_at(scanner, at,
+                       "a backslash must be written \\\\; if this one is half of a Shift-JIS, GBK "
+                       "or Big5 character, save the file as UTF-8");
+    }
     if (code < 0) {
         return fail_at(scanner, at, "a backslash must be written \\\\ (in a path, use /)");
     }

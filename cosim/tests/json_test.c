@@ -46,6 +46,7 @@ static void syntax_errors_have_a_line_a_column_and_a_cause(void **state) {
         {"{\"a\": “b”}", "straight double quotes"},
         {"{a: 1}", "expected a key in double quotes, not 'a'"},
         {"{\"a\": \"c:\\dir\"}", "line 1, column 10: a backslash"},
+        {"{\"a\": \"•\\x\"}", "save the file as UTF-8"},
         {"{\"a\": \"x\\u0000y\"}", "\\u0000 is not a character"},
         {"{\"a\": \"\\ud800\"}", "\\ud800 is not a character"},
         {"{# remark\n}", "a comment starts with //"},
