@@ -2,6 +2,8 @@
 
 #include "cosim/sync/sync_result.h"
 
+#include <string.h>
+
 static const Picoseconds LOOK_EVERY = MILLISECOND;
 
 static bool same_axis(const VideoAxis *a, const VideoAxis *b) {
@@ -31,7 +33,9 @@ ModePair *mode_survey_collisions(Arena *arena, const ModeSurvey *survey, size_t 
     *count = 0;
     for (const SurveyedMode *a = survey->modes; a < end; a++) {
         for (const SurveyedMode *b = a + 1; b < end; b++) {
-            if (mode_windows_collide(&survey->setup, &a->windows, &b->windows)) {
+            // An EDID often gives one mode twice, by name and as a timing with a rounded clock.
+            const bool is_repeat = strcmp(a->windows.mode.name, b->windows.mode.name) == 0;
+            if (!is_repeat && mode_windows_collide(&survey->setup, &a->windows, &b->windows)) {
                 ARENA_APPEND(arena, pairs, *count, (ModePair){a, b});
             }
         }

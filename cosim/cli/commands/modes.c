@@ -166,10 +166,11 @@ static void print_survey(Cli *cli, const ModeSurvey *survey) {
 
 static void judge_firmware(Cli *cli, const ModeSurvey *survey) {
     for (size_t i = 0; i < survey->mode_count; i++) {
+        const VideoMode *mode = &survey->modes[i].windows.mode;
         if (survey->modes[i].number == 0) {
-            cli_styled(cli, STYLE_BAD, "%s%s",
-                       cli->check_failed ? ", " : "\nThe firmware does not recognise ",
-                       survey->modes[i].windows.mode.name);
+            cli_styled(cli, STYLE_BAD, "%s%s%s",
+                       cli->check_failed ? ", " : "\nThe firmware does not recognise ", mode->name,
+                       mode->standard == VIDEO_CUSTOM ? " (custom timing)" : "");
             cli->check_failed = true;
         }
     }

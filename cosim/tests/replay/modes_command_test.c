@@ -146,6 +146,14 @@ static void modes_that_a_firmware_does_not_know_are_listed(void **state) {
     assert_refused(monsim("modes --chip nt6861 --firmware none"), "--mode-at");
 }
 
+static void a_mode_given_twice_does_not_collide_with_itself(void **state) {
+    (void)state;
+    const cJSON *result = monsim_json(0, "modes --chip nt6861 --mode 640x480@60 --modeline "
+                                         "'25.18 640 656 752 800 480 490 492 525 -hsync -vsync'");
+    assert_string_equal(pick_text(result, "modes[1].name"), "640x480@60");
+    assert_int_equal(cJSON_GetArraySize(pick(result, "collisions")), 0);
+}
+
 static void the_built_in_firmware_knows_all_that_its_edid_advertises(void **state) {
     (void)state;
     run_scenario(0, "{'duration': '100ms', 'mcu': {'chip': 'nt6861'}, 'events': [{'at': '30ms', "
@@ -164,6 +172,7 @@ int main(void) {
         cmocka_unit_test(modes_that_read_the_same_collide),
         cmocka_unit_test(the_tables_assemble_and_compile_to_the_windows),
         cmocka_unit_test(modes_that_a_firmware_does_not_know_are_listed),
+        cmocka_unit_test(a_mode_given_twice_does_not_collide_with_itself),
         cmocka_unit_test(the_built_in_firmware_knows_all_that_its_edid_advertises),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
