@@ -204,8 +204,31 @@ def tools() -> None:
     figures.show("sweep, two jobs against one", one.seconds / two.seconds, "x", at_least=1.8)
 
 
+def slow() -> None:
+    """The jobs that leave the fast paths."""
+    def show(name: str, scenario: Path, *flags: Argument) -> None:
+        ours = run(scenario, *flags, repeats=2)
+        figures.show(name, ours.result()["duration"] / ours.seconds, "x real time")
+
+    names = list(read_board14("nt6861")["board"]["filters"])
+    links = [f"R{a} {a} {b} 1meg" for a, b in zip(names, names[1:])]
+    show("board14 with its filters joined", BOARDS / "board14_nt6861.json", "--set", "duration=1s",
+         "--set", "measure={}", "--set", f"board.circuit={json.dumps(links)}")
+    Path("hum.csv").write_text("time,vdd\n" + "".join(
+        f"{n / 48000},{5 + 0.1 * math.sin(math.tau * n / 480):.5f}\n" for n in range(96000)))
+    humming = monitor("nt6861", "2s")
+    humming["events"].append({"at": 0, "vdd": {"file": "hum.csv"}})
+    show("VDD from a 48 kHz recording", saved(humming))
+    replayed = {"at": 0, "vga": {"file": str(write_sync_wav(250_000)), "loop": True}}
+    show("sync replayed edge by edge", saved(monitor("nt6861", "10s") | {"events": [replayed]}))
+    most = run(with_events(1_000_000), repeats=1)
+    figures.show("1,000,000 events", most.seconds, "s")
+    figures.show("their memory", most.megabytes, "MB")
+
+
 def main() -> None:
-    every: list[Callable[[], None]] = [board14, cpu, firmware, nt6616, captures, scaling, tools]
+    every: list[Callable[[], None]] = [board14, cpu, firmware, nt6616, captures, scaling, tools,
+                                       slow]
     groups = {group.__name__: group for group in every}
     if unknown := [name for name in sys.argv[2:] if name not in groups]:
         sys.exit(f"no benchmark {unknown[0]}; there are {', '.join(groups)}")
