@@ -19,6 +19,10 @@ static int compare_findings(const void *left, const void *right) {
 static const char *idle_panel_cause(Simulation *simulation) {
     const Scenario *scenario = simulation_scenario(simulation);
     const Chip *chip = board_chip(simulation_board(simulation));
+    const ChipOps *ops = chip->model->ops;
+    if (ops->panel_image == NULL) {
+        return NULL;
+    }
     bool is_watched = false;
     for (size_t i = 0; i < scenario->measure_count; i++) {
         is_watched |= scenario->measures[i].kind == MEASURE_PIXEL;
@@ -26,8 +30,7 @@ static const char *idle_panel_cause(Simulation *simulation) {
     for (size_t i = 0; i < scenario->record_count; i++) {
         is_watched |= scenario->records[i].format == RECORD_PNG;
     }
-    const ChipOps *ops = chip->model->ops;
-    return is_watched && ops->panel_image != NULL ? ops->panel_image(chip).idle_cause : NULL;
+    return is_watched ? ops->panel_image(chip).idle_cause : NULL;
 }
 
 RunResult result_collect(Arena *arena, Simulation *simulation, bool strict) {

@@ -24,17 +24,22 @@ struct Comparator {
     Comparator *next_waiting, *next_in_island;
 };
 
-static void set_deadline(Circuit *circuit, Comparator *comparator, Picoseconds deadline) {
-    Comparator **link = &circuit->waiting;
-    for (; comparator->deadline != TIME_NEVER && *link != NULL; link = &(*link)->next_waiting) {
+static void stop_waiting(Circuit *circuit, const Comparator *comparator) {
+    for (Comparator **link = &circuit->waiting; *link != NULL; link = &(*link)->next_waiting) {
         if (*link == comparator) {
             *link = comparator->next_waiting;
-            break;
+            return;
         }
+    }
+}
+
+static void set_deadline(Circuit *circuit, Comparator *comparator, Picoseconds deadline) {
+    if (comparator->deadline != TIME_NEVER) {
+        stop_waiting(circuit, comparator);
     }
     comparator->deadline = deadline;
     if (deadline != TIME_NEVER) {
-        link = &circuit->waiting;
+        Comparator **link = &circuit->waiting;
         while (*link != NULL && (*link)->deadline <= deadline) {
             link = &(*link)->next_waiting;
         }

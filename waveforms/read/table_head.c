@@ -108,7 +108,7 @@ static bool find_shape(TableHead *head) {
 // Where the numbers leave the first column empty, a setting's value stands in line with them.
 static bool has_margin(const TableHead *head) {
     bool has_setting = false;
-    for (size_t i = 0; i < head->row_count && head->first_column == 1; i++) {
+    for (size_t i = 0; i < head->row_count; i++) {
         const HeadRow *row = &head->rows[i];
         const char *value = NULL;
         if (first_number(row) == 1 && *row->cells[0] == '\0') {
@@ -121,8 +121,7 @@ static bool has_margin(const TableHead *head) {
 
 static bool starts_numbers(const TableHead *head, const HeadRow *row) {
     const bool lone = row->count == 1 && head->width > 1; // a title such as "2024"
-    const bool setting = head->has_margin && *row->cells[0] != '\0';
-    return !row->comment && !lone && !setting &&
+    return !row->comment && !lone && !head_is_margin_setting(head, row) &&
            cell_has_value(cell_parse(head_cell(row, head->first_column)));
 }
 
@@ -154,7 +153,7 @@ bool table_head_read(Arena *arena, TextStream *stream, TableHead *head, Error *e
         head->rows[i] = split_row(arena, head->rows[i], head->separator);
     }
     const bool shaped = find_shape(head);
-    head->has_margin = has_margin(head);
+    head->has_margin = head->first_column == 1 && has_margin(head);
     while (head->first_row < head->row_count &&
            !starts_numbers(head, &head->rows[head->first_row])) {
         head->first_row++;

@@ -29,5 +29,9 @@ bool table_head_read(Arena *arena, TextStream *stream, TableHead *head, Error *e
 // "" past the end of the row.
 const char *head_cell(const HeadRow *row, size_t column);
 
+static inline bool head_is_margin_setting(const TableHead *head, const HeadRow *row) {
+    return head->has_margin && *row->cells[0] != '\0';
+}
+
 // The length of the mark that makes this line a comment, or 0.
 size_t table_comment_mark(const char *line, char separator);

@@ -92,7 +92,7 @@ static bool holds_labels(const Study *study, const HeadRow *row) {
     const size_t count = filled_cells(row);
     const char *value = NULL;
     const char *opening = study->head->separator == ' ' ? row->text : head_cell(row, first);
-    if ((study->head->has_margin && *row->cells[0] != '\0') ||
+    if (head_is_margin_setting(study->head, row) ||
         (setting_named(opening, &value) != SETTING_NONE && *value != '\0')) {
         return false;
     }

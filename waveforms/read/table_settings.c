@@ -29,16 +29,23 @@ static void list_names(Arena *arena, TableSettings *settings, const HeadRow *row
     }
 }
 
+// The unit of the time column belongs to no channel.
+static void list_unit(Arena *arena, TableSettings *settings, const char *text) {
+    const Label unit = label_parse(arena, text);
+    if (unit.seconds == 0) {
+        ARENA_APPEND(arena, settings->unit_volts, settings->unit_count, unit.volts);
+    }
+}
+
 // "#UNITS:mV" or "Vertical Units,mV,V".
 static void list_units(Arena *arena, TableSettings *settings, const HeadRow *row, size_t column,
                        const char *first) {
     first += strspn(first, " ");
-    for (size_t i = column + (*first == '\0'); i == column || continues_setting(row, column, i);
-         i++) {
-        const Label unit = label_parse(arena, i == column ? first : row->cells[i]);
-        if (unit.seconds == 0) {
-            ARENA_APPEND(arena, settings->unit_volts, settings->unit_count, unit.volts);
-        }
+    if (*first != '\0') {
+        list_unit(arena, settings, first);
+    }
+    for (size_t i = column + 1; continues_setting(row, column, i); i++) {
+        list_unit(arena, settings, row->cells[i]);
     }
 }
 

@@ -68,19 +68,21 @@ static void a_band_limited_recording_gives_the_mode_or_v_alone(void **state) {
     static const char *const MODES[] = {"640x480@60", "800x600@72", "1024x768i@87", "1024x768@75",
                                         "1280x720@60"};
     static const int RATES[] = {48000, 96000, 192000};
+    static const char *const FILTERS[] = {"", "-a"}; // steep, and one that lets aliases through
     for (size_t i = 0; i < COUNT_OF(MODES); i++) {
         const VgaSignal signal = signal_of(MODES[i]);
         const SyncRecording recording = record_signal(signal, 170 * MILLISECOND);
         write_capture("wide.wav", &recording, (Digitiser){1536000, 4, 0, 0});
-        for (size_t k = 0; k < COUNT_OF(RATES); k++) {
-            assert_int_equal(
-                shell("sox -R wide.wav card.wav rate -a %d highpass -1 20 trim 0.06", RATES[k])
-                    .status,
-                0);
+        for (size_t k = 0; k < COUNT_OF(RATES) * COUNT_OF(FILTERS); k++) {
+            const int rate = RATES[k / COUNT_OF(FILTERS)];
+            assert_int_equal(shell("sox -R wide.wav card.wav rate %s %d highpass -1 20 trim 0.06",
+                                   FILTERS[k % COUNT_OF(FILTERS)], rate)
+                                 .status,
+                             0);
             const cJSON *result = monsim_json(0, "sync card.wav");
             assert_near(pick_number(result, "vsync.frequency"), video_mode_v_hz(&signal.mode),
                         0.02);
-            if (RATES[k] > 3.9 * video_mode_h_hz(&signal.mode)) {
+            if (rate > 3.9 * video_mode_h_hz(&signal.mode)) {
                 assert_string_equal(pick_text(result, "modes[0]"), MODES[i]);
                 assert_near(pick_number(result, "anomaly_count"), 0, 0);
             } else {
